@@ -44,6 +44,35 @@ MACRO = {
     "unemployment": "unemp",
     "population": "pop",
 }
+STATES = {
+    "ACT": "ACT",
+    "Australian Capital Territory": "ACT",
+    "New South Wales": "NSW",
+    "Northern Territory": "NT",
+    "Queensland": "QLD",
+    "South Australia": "SA",
+    "Tasmania": "TAS",
+    "Victoria": "VIC",
+    "Western Australia": "WA",
+}
+# The source's other five industries are sums of these.
+INDUSTRIES = {
+    "Cafes, restaurants and catering services": "restaurants",
+    "Clothing retailing": "clothing",
+    "Department stores": "department stores",
+    "Electrical and electronic goods retailing": "electrical",
+    "Footwear and other personal accessory retailing": "footwear",
+    "Furniture, floor coverings, houseware and textile goods retailing": "furniture",
+    "Hardware, building and garden supplies retailing": "hardware",
+    "Liquor retailing": "liquor",
+    "Newspaper and book retailing": "books",
+    "Other recreational goods retailing": "recreation",
+    "Other retailing n.e.c.": "other",
+    "Other specialised food retailing": "specialised food",
+    "Pharmaceutical, cosmetic and toiletry goods retailing": "pharmacy",
+    "Supermarket and grocery stores": "supermarkets",
+    "Takeaway food services": "takeaway",
+}
 
 
 def records(path: Path) -> list[Record]:
@@ -132,6 +161,27 @@ def us_energy(source: Path) -> Iterator[Row]:
         yield [month(stamp[:4], stamp[4:]), *numbers]
 
 
+def write_wide(name: str, cells: dict[tuple[str, str], str]) -> None:
+    """Writes values that are keyed by time and column. An absent one is left empty."""
+    times, columns = (sorted({key[at] for key in cells}) for at in (0, 1))
+    write(name, columns, ([time, *(cells.get((time, c), "") for c in columns)] for time in times))
+
+
+def trips(source: Path) -> Iterator[tuple[tuple[str, str], str]]:
+    for row in records(source):
+        year, quarter = row["Quarter"].split(" Q")
+        name = "/".join([STATES[row["State"]], row["Region"].replace(",", ""), row["Purpose"]])
+        yield (month(year, 3 * int(quarter) - 2), name), number(row["Trips"], 2)
+
+
+def retail(source: Path) -> Iterator[tuple[tuple[str, str], str]]:
+    time = parsed_date("Month", "%Y %b")
+    for row in records(source):
+        if row["Industry"] in INDUSTRIES and time(row) >= "1999":
+            name = f"{STATES[row['State']]}/{INDUSTRIES[row['Industry']]}"
+            yield (time(row), name), number(row["Turnover"])
+
+
 def main(folder: Path) -> None:
     def convert(
         name: str,
@@ -166,6 +216,8 @@ def main(folder: Path) -> None:
         (f"{kind}_{p}" for kind in ("sales", "price", "display") for p in range(1, 8)),
         tuna(folder / "bayesm__tuna.csv"),
     )
+    write_wide("trips", dict(trips(folder / "tsibble__tourism.csv")))
+    write_wide("retail", dict(retail(folder / "tsibbledata__aus_retail.csv.xz")))
     convert("enso", "MEI.csv", decimal_year("Time"), {"mei": "Value"})
     convert("us-gdp", "GDP23.csv", decimal_year("Time"), {"gdp": "Value"})
     convert("beer", "fpp2__ausbeer.csv", decimal_year("time"), {"production": "value"})

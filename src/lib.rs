@@ -105,13 +105,15 @@ pub mod prelude {
     pub use crate::io::Reader;
     pub use crate::learn::{Boosting, Features};
     pub use crate::models::{
-        Ar, Arima, Croston, Decomposed, Drift, Ets, ExAnte, Foundation, Garch, Gbm, HoltWinters,
-        Mean, Model, Naive, Prophet, Regression, SeasonalNaive, Structural, Tbats, Theta,
-        Transformed, Trend, baselines,
+        Ar, Arima, Counts, Croston, Decomposed, Drift, Ets, ExAnte, Foundation, Garch, Gbm,
+        HoltWinters, Mean, Model, Naive, Prophet, Regression, SeasonalNaive, Structural, Tbats,
+        Theta, Transformed, Trend, baselines,
     };
     #[cfg(feature = "neural")]
     pub use crate::models::{Chronos, Network};
-    pub use crate::panel::{ErrorCorrection, Hierarchy, Reconciliation, Var};
+    pub use crate::panel::{
+        ErrorCorrection, Hierarchy, Reconciliation, TemporalHierarchy, Var, Vecm,
+    };
     #[cfg(feature = "plot")]
     pub use crate::plot::{Figure, Plot};
     #[cfg(feature = "plot")]

@@ -74,8 +74,8 @@ pub fn series() -> Vec<&'static str> {
     zoo::tour().into_iter().chain(zoo::loans().iter().map(zoo::Loan::name)).collect()
 }
 
-/// The names of the methods. GARCH forecasts only a variance, and Chronos-Bolt may have been trained on
-/// these series, so neither takes part.
+/// The names of the methods. GARCH forecasts only a variance, Chronos-Bolt may have been trained on
+/// these series, count models need counts, and a VAR needs several series, so none of them takes part.
 ///
 /// ```
 /// assert!(tszoo::tournament::methods().contains(&"auto"));

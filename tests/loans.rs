@@ -5,7 +5,7 @@ use tszoo::ErrorKind;
 use tszoo::prelude::*;
 
 /// Each loan's start, end and number of gaps.
-const SPANS: [(&str, &str, &str, usize); 8] = [
+const SPANS: [(&str, &str, &str, usize); 11] = [
     ("wheat", "1990-01-01", "2024-04-01", 0),
     // Three days and an hour.
     ("ercot", "2004-01-01T01:00:00-06:00", "2024-01-01T00:00:00-06:00", 73),
@@ -15,6 +15,9 @@ const SPANS: [(&str, &str, &str, usize); 8] = [
     ("us-gdp-unadjusted", "2002-01-01", "2023-01-01", 0),
     ("sunspots-v2", "1749-01-01", "2025-09-01", 0),
     ("sp500-minutes", "2019-11-05T09:30:00", "2019-11-08T15:59:00", 0),
+    ("transformer-15min", "2016-07-01T00:00:00", "2018-06-26T19:45:00", 0),
+    ("england-temperature", "1772-01-01", "2026-06-29", 0),
+    ("cheese", "1", "393", 0),
 ];
 
 fn main() -> std::process::ExitCode {
@@ -54,6 +57,13 @@ fn known_facts(series: Series, others: &[Series]) -> Result<(), Failed> {
             series.between("2015-01-27", "2015-01-27")?.observed().filter(|y| *y == 0.0).count(),
             8
         ),
+        "cheese" => {
+            assert_eq!((series.lowest()?.0.to_string(), series.period()), ("219".into(), 52))
+        }
+        "transformer-15min" => {
+            let hourly = zoo::series("transformer");
+            assert!(hourly.iter().all(|hourly| hourly.observed().eq(series.observed().step_by(4))));
+        }
         "sunspots-v2" => {
             let [new, old] = [series, zoo::sunspots()].map(|one| one.until(2000).unwrap().mean());
             assert_eq!(format!("{:.1}", new / old), "1.6");

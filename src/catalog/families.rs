@@ -2,7 +2,7 @@
 
 use super::family::{Family, Pace};
 use super::{forms, neural};
-use crate::models::{Decomposed, Drift, Ets, Foundation, HoltWinters, Mean, Naive};
+use crate::models::{Counts, Decomposed, Drift, Ets, Foundation, HoltWinters, Mean, Naive};
 
 pub(super) const ALL: &[Family] = &[
     Family { is_seasonal: false, ..Family::new("mean", |name, _| name.bare(Mean)) },
@@ -34,7 +34,11 @@ pub(super) const ALL: &[Family] = &[
         examples: &["theta(classic)", "theta(standard)", "theta(optimised,dynamic)"],
         ..Family::new("theta", forms::theta)
     },
-    Family { examples: &["ets(A,Ad,M)", "ets(Z,Md,Z)"], ..Family::new("ets", forms::ets) },
+    Family {
+        examples: &["ets(A,Ad,M)", "ets(Z,Md,Z)"],
+        can_be_uncertain: true,
+        ..Family::new("ets", forms::ets)
+    },
     Family {
         printed: "mstl",
         examples: &["stl(arima)"],
@@ -56,6 +60,7 @@ pub(super) const ALL: &[Family] = &[
         ],
         takes_holidays: true,
         takes_regressors: true,
+        can_be_uncertain: true,
         ..Family::new("arima", forms::arima)
     },
     Family {
@@ -88,6 +93,40 @@ pub(super) const ALL: &[Family] = &[
         examples: &["croston(sba)", "croston(tsb)"],
         is_seasonal: false,
         ..Family::new("croston", forms::croston)
+    },
+    // Few of the tournament's series are counts, and each of them is forecast alone.
+    Family {
+        examples: &["poisson(fourier:12:2)", "poisson(no-season)"],
+        takes_holidays: true,
+        takes_regressors: true,
+        needs_counts: true,
+        tournament: None,
+        ..Family::new("poisson", |name, catalog| forms::counts(Counts::poisson(), name, catalog))
+    },
+    Family {
+        printed: "negativebinomial",
+        examples: &["negative-binomial(fourier:7:3)", "negative-binomial(no-season)"],
+        takes_holidays: true,
+        takes_regressors: true,
+        needs_counts: true,
+        tournament: None,
+        ..Family::new("negative-binomial", |name, catalog| {
+            forms::counts(Counts::negative_binomial(), name, catalog)
+        })
+    },
+    Family {
+        examples: &["var(2)"],
+        is_multivariate: true,
+        is_seasonal: false,
+        tournament: None,
+        ..Family::new("var", forms::var)
+    },
+    Family {
+        examples: &["vecm(2)", "vecm(2,rank:1)", "vecm(rank:1)"],
+        is_multivariate: true,
+        is_seasonal: false,
+        tournament: None,
+        ..Family::new("vecm", forms::vecm)
     },
     Family {
         printed: "boostedtrees",

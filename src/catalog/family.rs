@@ -30,6 +30,10 @@ pub struct Family {
     pub(super) takes_holidays: bool,
     pub(super) takes_regressors: bool,
     pub(super) is_seasonal: bool,
+    pub(super) is_multivariate: bool,
+    pub(super) needs_counts: bool,
+    /// Whether its intervals can allow for the error in its parameters.
+    pub(super) can_be_uncertain: bool,
     pub(super) is_neural: bool,
     pub(super) needs_weights: bool,
     #[cfg_attr(not(feature = "zoo"), expect(dead_code, reason = "the tournament needs the zoo"))]
@@ -54,6 +58,9 @@ impl Family {
             takes_holidays: false,
             takes_regressors: false,
             is_seasonal: true,
+            is_multivariate: false,
+            needs_counts: false,
+            can_be_uncertain: false,
             is_neural: false,
             needs_weights: false,
             tournament: Some(Pace::Quick),
@@ -95,6 +102,16 @@ impl Family {
     /// Whether its bare name can follow a season.
     pub fn is_seasonal(&self) -> bool {
         self.is_seasonal
+    }
+
+    /// Whether it is one model of several series, which must go to [`Model::fit_panel`] together.
+    pub fn is_multivariate(&self) -> bool {
+        self.is_multivariate
+    }
+
+    /// Whether it takes only whole numbers of 0 or more.
+    pub fn needs_counts(&self) -> bool {
+        self.needs_counts
     }
 
     /// Whether it needs a [`Catalog`]'s weights.

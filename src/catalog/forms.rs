@@ -6,9 +6,10 @@ use super::name::{self, Name, value};
 use crate::decompose::Form;
 use crate::ensemble::Auto;
 use crate::models::{
-    Ar, Arima, Croston, Ets, Garch, Gbm, HoltWinters, Prophet, Regression, SeasonalNaive,
+    Ar, Arima, Counts, Croston, Ets, Garch, Gbm, HoltWinters, Prophet, Regression, SeasonalNaive,
     Structural, Tbats, Theta, Trend,
 };
+use crate::panel::Joint;
 
 /// Takes off the last word if it is one of these, and says whether it was.
 fn ends_in(words: &mut Vec<&str>, any: &[&str]) -> bool {
@@ -71,7 +72,7 @@ pub(super) fn theta(name: &Name, _: &Catalog) -> Built {
     built(if is_dynamic { model.dynamic() } else { model })
 }
 
-pub(super) fn ets(name: &Name, _: &Catalog) -> Built {
+pub(super) fn ets(name: &Name, catalog: &Catalog) -> Built {
     let [error, trend, season] = match name.words_beside_period()?[..] {
         [] => ["z"; 3],
         [error, trend, season] => [error, trend, season],
@@ -93,6 +94,9 @@ pub(super) fn ets(name: &Name, _: &Catalog) -> Built {
     }
     if season != "z" {
         model = model.season(if season == "n" { None } else { Some(form(season)?) });
+    }
+    if catalog.is_uncertain {
+        model = model.parameter_uncertainty();
     }
     name.with_period(model, Ets::period)
 }
@@ -157,6 +161,9 @@ pub(super) fn arima(name: &Name, catalog: &Catalog) -> Built {
             _ if catalog.supplies(word) => model,
             _ => return None,
         };
+    }
+    if catalog.is_uncertain {
+        model = model.parameter_uncertainty();
     }
     name.with_period(model.holidays(catalog.days()), Arima::period)
 }
@@ -264,6 +271,37 @@ pub(super) fn croston(name: &Name, _: &Catalog) -> Built {
         [] | ["classic"] => built(Croston::new()),
         ["sba"] => built(Croston::sba()),
         ["tsb"] => built(Croston::tsb()),
+        _ => None,
+    }
+}
+
+pub(super) fn counts(mut model: Counts, name: &Name, catalog: &Catalog) -> Built {
+    for word in name.words()? {
+        model = match (word, fourier(word)) {
+            ("no-season" | "noseason", _) => model.non_seasonal(),
+            (_, Some((period, pairs))) => model.fourier(period, pairs),
+            _ if catalog.supplies(word) => model,
+            _ => return None,
+        };
+    }
+    built(model.holidays(catalog.days()))
+}
+
+pub(super) fn var(name: &Name, _: &Catalog) -> Built {
+    match name.words()?[..] {
+        [] => built(Joint::Var(None)),
+        [order] => built(Joint::Var(Some(order.parse().ok()?))),
+        _ => None,
+    }
+}
+
+pub(super) fn vecm(name: &Name, _: &Catalog) -> Built {
+    let mut words = name.words()?;
+    let rank = words.last().and_then(|last| value(last, &["rank:", "rank"]));
+    words.pop_if(|_| rank.is_some());
+    match words[..] {
+        [] => built(Joint::Vecm(None, rank)),
+        [lags] => built(Joint::Vecm(Some(lags.parse().ok()?), rank)),
         _ => None,
     }
 }

@@ -83,6 +83,8 @@ pub struct Catalog {
     pub(crate) progress: Progress,
     /// The regressors of the series to come, which a printed name may list.
     pub(crate) regressors: Vec<String>,
+    /// Whether intervals are to allow for the error in the parameters.
+    pub(crate) is_uncertain: bool,
 }
 
 impl Catalog {
@@ -122,6 +124,13 @@ impl Catalog {
             let able = families().iter().filter(|family| family.takes_holidays());
             let able = able.map(Family::name).collect::<Vec<_>>().join(", ");
             return Err(Error::invalid(format!("`{name}` cannot use holidays; these can: {able}")));
+        }
+        if self.is_uncertain && !family.can_be_uncertain {
+            let able = families().iter().filter(|family| family.can_be_uncertain);
+            let able = able.map(Family::name).collect::<Vec<_>>().join(", ");
+            return Err(Error::invalid(format!(
+                "`{name}` cannot allow for parameter uncertainty; these can: {able}"
+            )));
         }
         family.require_available()?;
         Name::parse(&text).and_then(|parsed| (family.construct)(&parsed, self)).unwrap_or_else(

@@ -35,6 +35,9 @@ pub(super) fn around(text: &str, catalog: &Catalog) -> Built {
     if let Some(inner) = text.strip_suffix(",refitted").unwrap_or(text).strip_suffix(",conformal") {
         return wrap(inner, &|inner| built(Conformal::new(inner).refit()));
     }
+    if let Some(inner) = text.strip_suffix(",parameteruncertainty") {
+        return Some(Catalog { is_uncertain: true, ..catalog.clone() }.model(inner));
+    }
     let typed = text.strip_prefix("stl(").and_then(|rest| rest.strip_suffix(')'));
     let inner = typed.or(text.strip_prefix("stl+")).or(text.strip_prefix("mstl+"));
     let inner = inner.filter(|inner| !inner.starts_with("stl") && catalog.holidays.is_none())?;

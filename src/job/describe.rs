@@ -2,9 +2,9 @@
 
 use super::named::named;
 use super::output::{Collector, succeed};
-use super::{Control, Input, Output};
+use super::{Control, Input, Output, system_tests};
 use crate::stats::{self, Deterministic, LjungBox, TestResult, UnitRootTest};
-use crate::{ErrorKind, Result, Row, Series, Table};
+use crate::{Error, ErrorKind, Result, Row, Series, Table};
 
 const ARCH_LAGS: usize = 5;
 
@@ -36,7 +36,7 @@ pub fn acf(input: &Input, lags: Option<usize>, control: &Control) -> Result<Outp
 }
 
 named! {
-    /// A test of one series. See [`test()`] for an example.
+    /// A test of one series, or of all together. See [`test()`] for an example.
     Test, "test":
     /// Augmented Dickey-Fuller, for a unit root.
     Adf = "adf",
@@ -52,6 +52,18 @@ named! {
     JarqueBera = "jarque-bera",
     /// Engle's test for clustered volatility.
     ArchLm = "arch-lm",
+    /// Engle-Granger, for cointegration of the first series with the others.
+    EngleGranger = "engle-granger",
+    /// Johansen's trace test of all the series, with a row for each rank from 0.
+    Johansen = "johansen",
+    /// Granger causality in a VAR of all the series, with a row for each pair.
+    Granger = "granger",
+}
+
+impl Test {
+    fn takes_all_series(self) -> bool {
+        matches!(self, Self::EngleGranger | Self::Johansen | Self::Granger)
+    }
 }
 
 /// Which tests to run. See [`test()`] for an example.
@@ -83,7 +95,8 @@ impl Default for TestSettings {
 }
 
 /// Tests each series: `id`, `test`, `statistic`, `p_value`, `lags` and the `verdict` at 5%. A test that is
-/// undefined for a series has a row that says why.
+/// undefined for a series has a row that says why. The tests of all the series together come last, with ids such as
+/// `gdp + income`, or `gdp -> income` for Granger's. By default AIC chooses their lags.
 ///
 /// ```
 /// use tszoo::job::{self, Control, TestSettings};
@@ -102,46 +115,65 @@ pub fn test(input: &Input, settings: &TestSettings, control: &Control) -> Result
         ([], _) => &[Test::Adf, Test::Kpss],
         (tests, _) => tests,
     };
+    let (together, tests): (Vec<Test>, Vec<Test>) =
+        tests.iter().partition(|test| test.takes_all_series());
     let run_all = |series: &Series| {
         let series = if settings.returns { series.returns()? } else { series.clone() };
         let series = (0..settings.difference).try_fold(series, |series, _| series.difference(1))?;
         Ok((tests.iter().map(|test| run(*test, settings, &series)).collect::<Vec<_>>(), series))
     };
+    let mut panel = Vec::new();
     for (_, (results, series)) in collector.attempt(&input.series, run_all) {
-        let (id, mut rows) = (series.name(), Vec::new());
-        for (test, result) in tests.iter().map(|test| test.name()).zip(results) {
-            match result {
-                Ok(found) => {
-                    collector.tell(id, Some(test), found.notes.all());
-                    rows.push(
-                        (
-                            id,
-                            test,
-                            found.statistic(),
-                            found.p_value(),
-                            found.lags(),
-                            found.qualified_verdict(),
-                        )
-                            .into_cells(),
-                    );
-                }
-                Err(why) if why.kind() == ErrorKind::Undefined => {
-                    rows.push(
-                        (id, test, f64::NAN, f64::NAN, f64::NAN, why.to_string()).into_cells(),
-                    );
-                }
-                Err(error) => collector.fail(id, test, error),
-            }
+        let mut has_rows = false;
+        for (test, result) in tests.iter().zip(results) {
+            has_rows |= record(&mut collector, series.name(), *test, result)?;
         }
-        if !rows.is_empty() {
-            collector.push(rows)?;
+        if has_rows {
             succeed!(collector, {
                 let acf = stats::acf(&series, (series.observed().count() / 4).clamp(1, 40));
                 Figure::grid(2, [series.plot()].into_iter().chain(acf.map(|acf| acf.plot())))
             });
         }
+        panel.push(series);
+    }
+    for test in together {
+        let results = match system_tests::run(test, settings, &panel) {
+            Ok(all) => all.into_iter().map(|(id, found)| (id, Ok(found))).collect(),
+            Err(error) => vec![(system_tests::id_of(&panel), Err(error))],
+        };
+        let mut has_rows = false;
+        for (id, result) in results {
+            has_rows |= record(&mut collector, &id, test, result)?;
+        }
+        if has_rows {
+            succeed!(collector, Figure::stack(panel.iter().take(12).map(Plot::plot)));
+        }
     }
     collector.finish(())
+}
+
+/// Adds a test's row and says so, unless it failed.
+fn record(
+    collector: &mut Collector,
+    id: &str,
+    test: Test,
+    result: Result<TestResult>,
+) -> Result<bool> {
+    let test = test.name();
+    let row = match result {
+        Ok(found) => {
+            collector.tell(id, Some(test), found.notes.all());
+            (id, test, found.statistic(), found.p_value(), found.lags(), found.qualified_verdict())
+        }
+        Err(why) if why.kind() == ErrorKind::Undefined => {
+            (id, test, f64::NAN, f64::NAN, None, why.to_string())
+        }
+        Err(error) => {
+            collector.fail(id, test, error);
+            return Ok(false);
+        }
+    };
+    collector.push([row.into_cells()]).map(|()| true)
 }
 
 fn run(test: Test, settings: &TestSettings, series: &Series) -> Result<TestResult> {
@@ -156,6 +188,9 @@ fn run(test: Test, settings: &TestSettings, series: &Series) -> Result<TestResul
         }
         Test::ArchLm => return stats::arch_lm(series, lags.unwrap_or(ARCH_LAGS)),
         Test::JarqueBera => return stats::jarque_bera(series),
+        Test::EngleGranger | Test::Johansen | Test::Granger => {
+            return Err(Error::invalid(format!("`{test}` needs two series or more")));
+        }
     };
     let unit_root = unit_root.deterministic(settings.trend);
     lags.map_or(unit_root, |lags| unit_root.lags(lags)).test(series)

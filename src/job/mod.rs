@@ -42,6 +42,7 @@ mod output;
 mod regressors;
 #[cfg(feature = "plot")]
 mod report;
+mod system_tests;
 
 pub use backtest::{BacktestSettings, backtest};
 pub use control::{Control, Task};

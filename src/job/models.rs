@@ -93,6 +93,8 @@ named! {
     Bootstrap = "bootstrap",
     /// The model's errors at each step, on the later half of the series.
     Conformal = "conformal",
+    /// Those of `ets` or `arima`, widened for the error in their parameters.
+    Parameters = "parameters",
 }
 
 /// Each model with its name as it was asked for.
@@ -143,13 +145,14 @@ impl ModelSettings {
                 return Err(Error::refused(message!((setting), " must not be empty")));
             }
         }
-        let catalog = self.catalog(panel, control);
+        let mut catalog = self.catalog(panel, control);
+        catalog.is_uncertain = intervals == Intervals::Parameters;
         let mut models = Vec::new();
         for list in &self.model {
             for (name, model) in catalog.list(list)? {
                 let model = Cancellable { model, control: control.clone() };
                 let model: Box<dyn Model> = match intervals {
-                    Intervals::Model => Box::new(model),
+                    Intervals::Model | Intervals::Parameters => Box::new(model),
                     Intervals::Bootstrap => Box::new(Bootstrap::new(model)),
                     Intervals::Conformal => Box::new(Conformal::new(model).refit()),
                 };

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::{Criteria, Estimate, Future, Model, Prediction, Summary, fallback};
 use crate::error::NoteKind;
-use crate::numeric::{self, LEAST_SPREAD, LogProduct, Optimum, Unitless, Variable, dot};
+use crate::numeric::{self, LEAST_SPREAD, LogProduct, Unitless, Variable, dot};
 use crate::{Error, Result, Series};
 
 /// Where the search keeps each of its variables. The shares follow.
@@ -109,7 +109,7 @@ impl Model for Garch {
         let moments = (mean, numeric::mean(squares));
         let mut cost = |x: &[f64]| -self.equation(x, backcast).log_likelihood(&values);
         let starts = [0.97, 0.5].map(|sum| self.variables(moments, count, sum));
-        let best = Optimum::best(starts.map(|start| numeric::optimise(&mut cost, &start, 1e-7)));
+        let best = numeric::optimise_from(&mut cost, starts, 1e-7);
         let best = best.ok_or_else(|| Error::invalid("GARCH has no finite likelihood here"))?;
 
         let equation = self.equation(&best.x, backcast * unit * unit);

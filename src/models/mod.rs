@@ -15,7 +15,7 @@
 //! | [`Tbats`], [`Prophet`] | Several seasons, as waves |
 //! | [`Gbm`], `Network` | Trees and neural networks, trained on one series or many |
 //! | [`Foundation`], `Chronos` | Networks that were trained beforehand |
-//! | [`Croston`] | Demand that is mostly zero |
+//! | [`Counts`], [`Croston`] | Whole numbers, and demand that is mostly zero |
 //! | [`Garch`] | The variance of returns |
 //! | [`Transformed`], [`Decomposed`], [`ExAnte`] | Any model, after Box-Cox, STL or a forecast of its regressors |
 //!
@@ -30,6 +30,7 @@ pub(crate) mod arima;
 mod autoregression;
 mod baselines;
 mod core;
+mod counts;
 mod croston;
 mod decomposed;
 mod ex_ante;
@@ -51,10 +52,12 @@ mod tbats;
 mod terms;
 mod theta;
 mod transformed;
+mod uncertainty;
 
 pub use arima::Arima;
 pub use autoregression::Ar;
 pub use baselines::{Drift, Mean, Naive, SeasonalNaive, baselines};
+pub use counts::Counts;
 pub use croston::Croston;
 pub use decomposed::Decomposed;
 pub use ex_ante::ExAnte;

@@ -168,12 +168,17 @@ impl Kalman {
         self.look_ahead(system);
     }
 
+    /// The distribution of the first column's next value.
+    pub fn expectation(&self, system: &System) -> Expectation {
+        let (mean, variance) = (self.expected(system, 0), self.variance);
+        Expectation { mean, variance, diffuse_variance: self.diffuse_variance }
+    }
+
     /// Takes in one column's value or gap, moves on, and gives what had been expected.
     pub fn step(&mut self, system: &System, value: f64) -> Expectation {
-        let (mean, variance) = (self.expected(system, 0), self.variance);
-        let expectation = Expectation { mean, variance, diffuse_variance: self.diffuse_variance };
+        let expectation = self.expectation(system);
         if !value.is_nan() {
-            self.update(&[value - mean]);
+            self.update(&[value - expectation.mean]);
         }
         self.advance(system);
         expectation

@@ -52,8 +52,13 @@ impl LeastSquares {
     /// x′(X′X)⁻¹x for a row x, given by column: the variance of its fitted value, in units of the
     /// residuals' variance.
     pub fn leverage(&self, row: impl Fn(usize) -> f64) -> f64 {
+        self.whitened(row).norm_squared()
+    }
+
+    /// R⁻ᵀx, whose squared length is the leverage.
+    pub fn whitened(&self, row: impl Fn(usize) -> f64) -> DVector<f64> {
         let scaled = DVector::from_fn(self.lengths.len(), |at, _| row(at) / self.lengths[at]);
-        self.r.tr_solve_upper_triangular_unchecked(&scaled).norm_squared()
+        self.r.tr_solve_upper_triangular_unchecked(&scaled)
     }
 
     /// The fitted values, given the same columns again.

@@ -9,15 +9,17 @@ mod optimise;
 mod search;
 mod sliding;
 pub(crate) mod smoother;
+mod solvers;
 mod toeplitz;
 mod units;
 
 pub(crate) use distributions::*;
 pub(crate) use fourier::{convolve, power_spectrum};
 pub(crate) use least_squares::{LeastSquares, independent};
-pub(crate) use optimise::{Objective, Optimum, Variable, optimise};
+pub(crate) use optimise::{Objective, Optimum, Variable, optimise, optimise_from};
 pub(crate) use search::{bisect, minimise};
 pub(crate) use sliding::sliding_sums;
+pub(crate) use solvers::descend;
 pub(crate) use toeplitz::solve_toeplitz;
 pub(crate) use units::{LEAST_SPREAD, LogProduct, Unitless};
 

@@ -3,9 +3,12 @@
 //! This is BFGS with an active set. It is written here because argmin's quasi-Newton methods take no
 //! bounds, and the best smoothing parameters and moving-average roots often lie on one.
 
+use super::solvers::nelder_mead;
 use super::{add_multiple, dot};
 
 const MOST_ITERATIONS: usize = 1000;
+/// How often a second try passes from Nelder-Mead to BFGS.
+const ROUNDS: usize = 4;
 /// The share of the decrease promised by the slope that a step must deliver.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 
@@ -62,6 +65,11 @@ impl Variable {
         self.low < self.high
     }
 
+    /// So far out, a slope is lost in rounding error and only looks level.
+    fn has_run_off(&self, x: f64) -> bool {
+        (x - self.start).abs() > 1e9 * self.scale
+    }
+
     fn allows(&self, x: f64) -> bool {
         (self.low..=self.high).contains(&x)
     }
@@ -85,12 +93,58 @@ pub(crate) struct Optimum {
     pub has_converged: bool,
 }
 
-impl Optimum {
-    /// The lowest of several, if any is finite. A later one must be clearly lower to win.
-    pub fn best(all: impl IntoIterator<Item = Self>) -> Option<Self> {
-        let finite = all.into_iter().filter(|optimum| optimum.value.is_finite());
-        finite.reduce(|best, next| if next.value < best.value - 1e-6 { next } else { best })
+/// The lowest of the descents from several starts, if any is finite. A later one must be clearly lower to
+/// win. If the winner has not converged, it gets a second try.
+pub(crate) fn optimise_from(
+    objective: &mut impl Objective,
+    starts: impl IntoIterator<Item = Vec<Variable>>,
+    tolerance: f64,
+) -> Option<Optimum> {
+    let (best, variables) = starts
+        .into_iter()
+        .map(|variables| (optimise(objective, &variables, tolerance), variables))
+        .filter(|(optimum, _)| optimum.value.is_finite())
+        .reduce(|best, next| if next.0.value < best.0.value - 1e-6 { next } else { best })?;
+    Some(second_try(objective, &variables, best, tolerance))
+}
+
+/// Nelder-Mead needs no slope, and so can leave a crease that BFGS only crawls along. It cannot tell when
+/// it has arrived, so BFGS goes on from there and is the judge.
+fn second_try(
+    objective: &mut impl Objective,
+    variables: &[Variable],
+    mut best: Optimum,
+    tolerance: f64,
+) -> Optimum {
+    for _ in 0..ROUNDS {
+        if best.has_converged {
+            break;
+        }
+        let from = |x: &[f64]| -> Vec<Variable> {
+            variables.iter().zip(x).map(|(one, x)| Variable { start: *x, ..*one }).collect()
+        };
+        let moved = nelder_mead(&mut |x| objective.value(x), &from(&best.x), tolerance);
+        let next = optimise(objective, &from(&moved), tolerance);
+        if variables.iter().zip(&next.x).any(|(one, x)| one.has_run_off(*x))
+            || !is_firm(objective, variables, &next)
+        {
+            break;
+        }
+        best = next;
     }
+    best
+}
+
+/// Whether the value outlasts a nudge. An unstable recursion has chinks that only rounding error opens.
+fn is_firm(objective: &mut impl Objective, variables: &[Variable], at: &Optimum) -> bool {
+    let changes = [1e-7, -1e-7].map(|nudge| {
+        let nudged = variables
+            .iter()
+            .zip(&at.x)
+            .map(|(one, x)| (x + nudge * one.scale).max(one.low).min(one.high));
+        (objective.value(&nudged.collect::<Vec<_>>()) - at.value).abs()
+    });
+    changes.iter().any(|change| *change < 1e-3)
 }
 
 /// Descends from the variables' starts until less than `tolerance` is left to gain.
@@ -125,9 +179,7 @@ pub(crate) fn optimise(
             break;
         }
     }
-    // So far out, a slope is lost in rounding error and only looks level.
-    let has_run_off =
-        variables.iter().zip(&descent.x).any(|(one, x)| (x - one.start).abs() > 1e9 * one.scale);
+    let has_run_off = variables.iter().zip(&descent.x).any(|(one, x)| one.has_run_off(*x));
     Optimum { x: descent.x, value, has_converged: has_converged && !has_run_off }
 }
 
@@ -297,13 +349,14 @@ mod tests {
 
     #[test]
     fn a_slope_with_no_bottom_does_not_converge() {
-        assert!(!optimise(&mut |x: &[f64]| x[0], &[Variable::free(0.0, 1.0)], 1e-9).has_converged);
+        let found = optimise_from(&mut |x: &[f64]| x[0], [vec![Variable::free(0.0, 1.0)]], 1e-9);
+        assert!(!found.unwrap().has_converged);
     }
 
     #[test]
     fn a_value_that_is_not_finite_loses() {
         let mut cliff = |x: &[f64]| if x[0] < 1.0 { f64::NAN } else { x[0] };
-        let starts = [0.0, 3.0].map(|x| optimise(&mut cliff, &[Variable::free(x, 1.0)], 1e-9));
-        assert!((Optimum::best(starts).unwrap().value - 1.0).abs() < 1e-6);
+        let starts = [0.0, 3.0].map(|x| vec![Variable::free(x, 1.0)]);
+        assert!((optimise_from(&mut cliff, starts, 1e-9).unwrap().value - 1.0).abs() < 1e-6);
     }
 }

@@ -1,6 +1,8 @@
 //! Regressions of several series on their common past.
 
-use nalgebra::DMatrix;
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
 
 use crate::numeric::{self, LeastSquares};
 use crate::{Error, Result, Series};
@@ -60,6 +62,10 @@ pub(super) struct Equations {
     pub coefficients: Vec<Vec<f64>>,
     pub standard_errors: Vec<Vec<f64>>,
     pub residuals: Vec<Vec<f64>>,
+    /// What the residuals' sums of products are divided by: the degrees of freedom, or the rows.
+    divisor: usize,
+    /// The last equation's regression, whose terms are those of all.
+    regression: Option<Arc<LeastSquares>>,
 }
 
 impl Equations {
@@ -74,6 +80,8 @@ impl Equations {
         Error::require(model, first + terms.len() + panel.len(), panel[0].len())?;
         let empty = Vec::new;
         let mut fit = Self {
+            divisor: panel[0].len() - first - terms.len(),
+            regression: None,
             terms,
             first,
             on_changes,
@@ -97,6 +105,7 @@ impl Equations {
                 .push((0..columns.len()).map(|at| squares.standard_error(at)).collect());
             fit.residuals
                 .push(target.iter().zip(squares.fitted(&columns)).map(|(y, f)| y - f).collect());
+            fit.regression = Some(Arc::new(squares));
         }
         Ok(fit)
     }
@@ -124,8 +133,24 @@ impl Equations {
         DMatrix::from_fn(count, count, |a, b| numeric::dot(&all[a], &all[b]) / divisor as f64)
     }
 
-    /// Adds a step to every series. Without `constants`, it follows only how a shock spreads.
-    pub fn advance(&self, values: &mut [Vec<f64>], constants: bool) {
+    pub fn shock_covariance(&self) -> DMatrix<f64> {
+        self.covariance(self.divisor)
+    }
+
+    /// Takes the variances of maximum likelihood instead of the unbiased ones.
+    pub fn divide_by_rows(&mut self) {
+        let ratio = (self.divisor as f64 / self.rows() as f64).sqrt();
+        self.standard_errors.iter_mut().flatten().for_each(|error| *error *= ratio);
+        self.divisor = self.rows();
+    }
+
+    /// A row z of terms, changed so that the product of two is z′(X′X)⁻¹z.
+    pub fn whitened(&self, row: Vec<f64>) -> DVector<f64> {
+        self.regression.as_ref().expect("there are two equations or more").whitened(|at| row[at])
+    }
+
+    /// Adds a step to every series, and gives its terms. Without `constants`, it follows only how a shock spreads.
+    pub fn advance(&self, values: &mut [Vec<f64>], constants: bool) -> Vec<f64> {
         let t = values[0].len();
         let term = |term: &Term| term.sum(values, t) + if constants { term.constant } else { 0.0 };
         let row: Vec<f64> = self.terms.iter().map(term).collect();
@@ -133,5 +158,6 @@ impl Equations {
             let base = if self.on_changes { series[t - 1] } else { 0.0 };
             series.push(base + numeric::dot(coefficients, &row));
         }
+        row
     }
 }

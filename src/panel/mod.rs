@@ -3,19 +3,37 @@
 //! | Name | For series that |
 //! |---|---|
 //! | [`forecast`] | Are each to be forecast, in parallel, whatever happens to the others |
+//! | [`features()`] | Are too many to look at |
 //! | [`Var`] | Move each other |
-//! | [`ErrorCorrection`] | Wander, but not far apart |
-//! | [`Hierarchy`] | Add up |
+//! | [`Vecm`], [`ErrorCorrection`] | Wander, but not far apart |
+//! | [`Hierarchy`], [`TemporalHierarchy`] | Add up |
 
 mod batch;
+mod companion;
 mod equations;
+mod feature_map;
+mod features;
 mod hierarchy;
+mod joint;
+mod member;
 mod reconcile;
+mod responses;
+mod shrinkage;
+mod summing;
 mod system;
+mod temporal;
+mod top_down;
 mod var;
+mod vecm;
 
 pub use batch::{Batch, forecast};
+pub use feature_map::FeatureMap;
+pub use features::{FeatureTable, features};
 pub use hierarchy::Hierarchy;
+pub(crate) use joint::{Joint, most_lags};
 pub use reconcile::Reconciliation;
+pub use responses::{ImpulseResponse, VarianceDecomposition};
 pub use system::SystemFit;
-pub use var::{ErrorCorrection, Var};
+pub use temporal::TemporalHierarchy;
+pub use var::Var;
+pub use vecm::{ErrorCorrection, Vecm};

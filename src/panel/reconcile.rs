@@ -1,10 +1,14 @@
 //! Making forecasts add up (Wickramasuriya, Athanasopoulos and Hyndman 2019).
 
-use nalgebra::{DMatrix, DVector};
+use std::sync::{Arc, LazyLock};
+
+use nalgebra::DMatrix;
 
 use super::Hierarchy;
+use super::shrinkage::Errors;
+use super::summing::diagonal;
 use crate::models::{Fit, Forecast, Prediction};
-use crate::{Error, Result, numeric};
+use crate::{Error, Result, Series, numeric};
 
 /// Which forecasts give way when a [`Hierarchy`]'s do not add up. See there for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,144 +21,129 @@ pub enum Reconciliation {
     /// Each as far as its past errors warrant. Their correlations are shrunk towards 0, by the rule of
     /// Schäfer and Strimmer (2005).
     MinT,
+    /// Each in proportion to the number of bottom series in it. That is weighted least squares, and needs no residuals.
+    StructuralScaling,
+    /// Each in proportion to its mean squared residual. That is weighted least squares too.
+    VarianceScaling,
+    /// All but the total's, which is shared out in the proportions of the bottom series' past means.
+    TopDown,
+    /// The same in the proportions of the forecasts, level by level. The sums must be nested.
+    ForecastProportions,
+}
+
+impl Reconciliation {
+    /// What its forecasts are called.
+    ///
+    /// ```
+    /// assert_eq!(tszoo::panel::Reconciliation::BottomUp.name(), "Bottom-up");
+    /// ```
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BottomUp => "Bottom-up",
+            Self::LeastSquares => "Least squares",
+            Self::MinT => "MinT",
+            Self::StructuralScaling => "Structural scaling",
+            Self::VarianceScaling => "Variance scaling",
+            Self::TopDown => "Top-down",
+            Self::ForecastProportions => "Forecast proportions",
+        }
+    }
 }
 
 impl Hierarchy {
     /// Forecasts from a fit to each of the [`series`](Self::series), and moves the forecasts until they
     /// add up. The fits may have seen only the first part of the series, as in a backtest.
     ///
-    /// The intervals are normal, from each forecast's own spread and the residuals' shrunk correlations.
-    /// Where a model gives no intervals or residuals, there are none.
+    /// The intervals are normal, from each forecast's own spread and the residuals' shrunk correlations. From the top
+    /// down, a forecast's variance is its own plus the square of how far it was moved. Where a model gives no intervals
+    /// or residuals, there are none.
     pub fn reconcile(
         &self,
         fits: &[Fit],
         horizon: usize,
         how: Reconciliation,
     ) -> Result<Vec<Forecast>> {
-        self.require_own(fits)?;
+        require_fits(&self.series, fits)?;
+        let end = fits[0].series().end();
+        if let Some(name) =
+            fits.iter().map(Fit::series).find(|one| one.end() != end).map(Series::name)
+        {
+            return Err(Error::invalid(format!(
+                "the fit to `{name}` does not end at {end}, as the first does"
+            )));
+        }
         let base = fits.iter().map(|fit| fit.forecast(horizon)).collect::<Result<Vec<_>>>()?;
-        let (errors, count) = (Errors::of(fits), fits.len());
-        let (name, weights) = match how {
-            Reconciliation::BottomUp => ("Bottom-up", None),
-            Reconciliation::LeastSquares => {
-                ("Least squares", Some(DMatrix::identity(count, count)))
+        let own = DMatrix::from_fn(fits.len(), horizon, |at, step| base[at].point().values()[step]);
+        let (bottom, to_bottom) = match how {
+            Reconciliation::TopDown => (self.by_history(fits, &own)?, None),
+            Reconciliation::ForecastProportions => (self.by_forecasts(&own)?, None),
+            _ => {
+                let to_bottom = self.summing.to_bottom(self.weights(fits, how)?, how.name())?;
+                (&to_bottom * &own, Some(to_bottom))
             }
-            Reconciliation::MinT => ("MinT", Some(errors.clone()?.covariance())),
         };
-        let mixing = self.mixing(weights)?;
-        let by_step =
-            |rows: &[Vec<f64>], step: usize| DVector::from_fn(count, |at, _| rows[at][step]);
-        let points: Vec<Vec<f64>> = base.iter().map(|one| one.point().values().to_vec()).collect();
-        let points: Vec<_> = (0..horizon).map(|step| &mixing * by_step(&points, step)).collect();
-        let deviations = base.iter().map(Forecast::deviations).collect::<Result<Vec<_>>>();
-        let spreads = errors.ok().zip(deviations.ok()).map(|(errors, deviations)| {
-            let at_step = |step: usize| {
-                let own = by_step(&deviations, step);
-                let scaled =
-                    DMatrix::from_fn(count, count, |at, from| mixing[(at, from)] * own[from]);
-                let variances = (&scaled * &errors.correlation).component_mul(&scaled).column_sum();
-                variances.map(|variance| variance.max(0.0).sqrt())
-            };
-            (0..horizon).map(at_step).collect::<Vec<_>>()
-        });
+        let summing = self.summing.matrix();
+        let points = &summing * bottom;
+        let (fitted, moves) = (fits.to_vec(), &points - own);
+        // They cost far more than the points, and so wait until one is read.
+        let deviations = Arc::new(LazyLock::new(move || {
+            let own = base.iter().map(Forecast::deviations).collect::<Result<Vec<_>>>()?;
+            let own = DMatrix::from_fn(own.len(), horizon, |at, step| own[at][step]);
+            match to_bottom {
+                Some(to_bottom) => Ok(Errors::of(&fitted)?.through(&(summing * to_bottom), own)),
+                None => Ok::<_, Error>(own.zip_map(&moves, f64::hypot)),
+            }
+        }));
         let dated = |(at, fit): (usize, &Fit)| {
-            let own = |steps: &[DVector<f64>]| steps.iter().map(|step| step[at]).collect();
-            let prediction = match &spreads {
-                Some(spreads) => Prediction::normal(own(&points), own(spreads)),
-                None => Prediction::points(own(&points)),
-            };
-            Forecast::new(name, fit.series(), prediction)
+            let (point, deviations) =
+                (Vec::from_iter(points.row(at).iter().copied()), deviations.clone());
+            let prediction = Prediction::computed(point.clone(), move |probability| {
+                let (all, z) = (
+                    deviations.as_ref().as_ref().map_err(Error::clone)?,
+                    numeric::normal_quantile(probability),
+                );
+                Ok(point
+                    .iter()
+                    .zip(&all.row(at))
+                    .map(|(point, deviation)| point + z * deviation)
+                    .collect())
+            });
+            Forecast::new(how.name(), fit.series(), prediction)
         };
         fits.iter().enumerate().map(dated).collect()
     }
 
-    fn require_own(&self, fits: &[Fit]) -> Result<()> {
-        if fits.len() != self.series.len() {
-            let (given, needed) = (fits.len(), self.series.len());
-            return Err(Error::invalid(format!("{needed} series need as many fits, not {given}")));
-        }
-        for (series, seen) in self.series.iter().zip(fits.iter().map(Fit::series)) {
-            let (name, end) = (series.name(), fits[0].series().end());
-            if seen.name() != name {
-                return Err(Error::invalid(format!(
-                    "a fit to `{}` is in the place of `{name}`",
-                    seen.name()
-                )));
-            } else if seen.end() != end {
-                return Err(Error::invalid(format!(
-                    "the fit to `{name}` does not end at {end}, as the first does"
-                )));
+    /// The covariance matrix W that a method takes the errors to have.
+    fn weights(&self, fits: &[Fit], how: Reconciliation) -> Result<Option<DMatrix<f64>>> {
+        Ok(match how {
+            Reconciliation::LeastSquares => Some(DMatrix::identity(fits.len(), fits.len())),
+            Reconciliation::StructuralScaling => Some(diagonal(self.summing.sizes())),
+            Reconciliation::VarianceScaling => {
+                Some(diagonal(fits.iter().map(mean_square).collect::<Result<_>>()?))
             }
-        }
-        Ok(())
-    }
-
-    /// The matrix that turns all the forecasts into ones that add up. With the constraints C and the
-    /// weights W, it takes W C′ (C W C′)⁻¹ C y from the bottom forecasts, and sums those.
-    fn mixing(&self, weights: Option<DMatrix<f64>>) -> Result<DMatrix<f64>> {
-        let (count, bottom) = (self.series.len(), self.bottom);
-        let mut summing = DMatrix::zeros(count, bottom);
-        for (at, leaves) in self.leaves.iter().enumerate() {
-            leaves.iter().for_each(|leaf| summing[(at, *leaf)] = 1.0);
-        }
-        let mut to_bottom = DMatrix::identity(bottom, count);
-        if let Some(weights) = weights.filter(|_| count > bottom) {
-            let constraints =
-                DMatrix::from_fn(count - bottom, count, |sum, at| match at < bottom {
-                    true => -summing[(bottom + sum, at)],
-                    false => f64::from(at == bottom + sum),
-                });
-            let spread = weights * constraints.transpose();
-            let exact =
-                || Error::undefined("MinT", "the residuals of some sum and its parts always agree");
-            let root = (&constraints * &spread).cholesky().ok_or_else(exact)?;
-            to_bottom -= spread.rows(0, bottom) * root.solve(&constraints);
-        }
-        Ok(summing * to_bottom)
+            Reconciliation::MinT => Some(Errors::of(fits)?.covariance()),
+            _ => None,
+        })
     }
 }
 
-/// The residuals' standard deviations and shrunk correlations.
-#[derive(Clone)]
-struct Errors {
-    deviations: Vec<f64>,
-    correlation: DMatrix<f64>,
+pub(super) fn require_fits(series: &[Series], fits: &[Fit]) -> Result<()> {
+    if fits.len() != series.len() {
+        let (given, needed) = (fits.len(), series.len());
+        return Err(Error::invalid(format!("{needed} series need as many fits, not {given}")));
+    }
+    let names = series.iter().zip(fits).map(|(series, fit)| (series.name(), fit.series().name()));
+    match names.clone().find(|(name, seen)| name != seen) {
+        Some((name, seen)) => {
+            Err(Error::invalid(format!("a fit to `{seen}` is in the place of `{name}`")))
+        }
+        None => Ok(()),
+    }
 }
 
-impl Errors {
-    /// From the times at which every fit has a residual.
-    fn of(fits: &[Fit]) -> Result<Self> {
-        let first = fits[0].series();
-        let all = fits
-            .iter()
-            .map(|fit| first.values_of(&fit.residuals()?))
-            .collect::<Result<Vec<_>>>()?;
-        let shared: Vec<usize> =
-            (0..first.len()).filter(|t| all.iter().all(|one| !one[*t].is_nan())).collect();
-        Error::require("weighing forecasts by their residuals", 3, shared.len())?;
-        let n = shared.len() as f64;
-        let standardised = |residuals: &Vec<f64>| {
-            let mean = numeric::mean(shared.iter().map(|t| residuals[*t]));
-            let centred: Vec<f64> = shared.iter().map(|t| residuals[*t] - mean).collect();
-            let deviation = (numeric::dot(&centred, &centred) / n).sqrt();
-            let scale = if deviation > 0.0 { 1.0 / deviation } else { 0.0 };
-            (deviation, centred.iter().map(|value| value * scale).collect::<Vec<f64>>())
-        };
-        let (deviations, z): (Vec<f64>, Vec<Vec<f64>>) = all.iter().map(standardised).unzip();
-        let mut correlation = DMatrix::identity(fits.len(), fits.len());
-        let (mut doubt, mut size) = (0.0, 0.0);
-        for (a, b) in (0..fits.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            let r = numeric::dot(&z[a], &z[b]) / n;
-            doubt += z[a].iter().zip(&z[b]).map(|(a, b)| (a * b - r).powi(2)).sum::<f64>();
-            size += r * r;
-            (correlation[(a, b)], correlation[(b, a)]) = (r, r);
-        }
-        correlation *= 1.0 - (doubt / (n * (n - 1.0)) / size).min(1.0);
-        correlation.fill_diagonal(1.0);
-        Ok(Self { deviations, correlation })
-    }
-
-    fn covariance(&self) -> DMatrix<f64> {
-        self.correlation.map_with_location(|a, b, r| r * self.deviations[a] * self.deviations[b])
-    }
+pub(super) fn mean_square(fit: &Fit) -> Result<f64> {
+    let residuals = fit.residuals()?;
+    let what = format!("weighing `{}` by its residuals", fit.series().name());
+    Error::require(&what, 1, residuals.observed().count())?;
+    Ok(numeric::mean(residuals.observed().map(|residual| residual * residual)))
 }

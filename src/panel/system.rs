@@ -1,15 +1,14 @@
 //! A fitted system of equations, and what can be asked of it.
 
-use nalgebra::DMatrix;
-
 use super::equations::Equations;
+use super::vecm::Relation;
 use crate::models::{Forecast, Future, Prediction};
 use crate::numeric::{self, LeastSquares};
 use crate::stats::{Distribution, TestResult};
 use crate::table::shows_as_table;
 use crate::{Cell, Error, Result, Series, Table};
 
-/// An equation for each of several series. See [`Var`](super::Var) and
+/// An equation for each of several series. See [`Var`](super::Var), [`Vecm`](super::Vecm) and
 /// [`ErrorCorrection`](super::ErrorCorrection) for examples.
 #[derive(Clone)]
 pub struct SystemFit {
@@ -17,10 +16,31 @@ pub struct SystemFit {
     pub(super) order: usize,
     pub(super) panel: Vec<Series>,
     pub(super) equations: Equations,
-    pub(super) relation: Vec<(String, f64)>,
+    pub(super) relations: Vec<Relation>,
+    first_relation: Vec<(String, f64)>,
 }
 
 impl SystemFit {
+    pub(super) fn new(
+        name: String,
+        order: usize,
+        panel: Vec<Series>,
+        equations: Equations,
+        relations: Vec<Relation>,
+    ) -> Self {
+        let solved =
+            relations.first().into_iter().flat_map(|Relation { constant, weights, .. }| {
+                let others = panel
+                    .iter()
+                    .zip(weights)
+                    .skip(1)
+                    .map(|(one, weight)| (one.name().to_owned(), -weight));
+                [("constant".to_owned(), -constant)].into_iter().chain(others)
+            });
+        let first_relation = solved.collect();
+        Self { name, order, panel, equations, relations, first_relation }
+    }
+
     /// What was fitted.
     pub fn name(&self) -> &str {
         &self.name
@@ -31,10 +51,37 @@ impl SystemFit {
         self.order
     }
 
-    /// The long-run relation of an error-correction model: the constant, and the coefficient of each
-    /// series but the first. A VAR has none.
+    /// The first long-run relation, solved for the first series: the constant, and the coefficient of each
+    /// other series. A VAR has none.
     pub fn relation(&self) -> &[(String, f64)] {
-        &self.relation
+        &self.first_relation
+    }
+
+    /// For each long-run relation, the weight of each series in it. Their number is the rank.
+    pub fn cointegrating_vectors(&self) -> Vec<Vec<f64>> {
+        self.relations.iter().map(|relation| relation.weights.clone()).collect()
+    }
+
+    /// For each long-run relation, its weighted sum of the series, with its constant if it has one.
+    ///
+    /// ```
+    /// use tszoo::prelude::*;
+    ///
+    /// let logs = |name| zoo::dataset("us-macro")?.column(name)?.map(f64::ln);
+    /// let fit = ErrorCorrection::new(1).fit(&[logs("gdp")?, logs("consumption")?])?;
+    /// assert!(fit.deviations()?[0].mean().abs() < 1e-9);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn deviations(&self) -> Result<Vec<Series>> {
+        let deviation = |Relation { name, constant, weights }: &Relation| {
+            let mut sum = vec![*constant; self.panel[0].len()];
+            self.panel
+                .iter()
+                .zip(weights)
+                .for_each(|(one, b)| numeric::add_multiple(&mut sum, *b, one.values()));
+            Ok(self.panel[0].with_values(sum)?.with_name(name))
+        };
+        self.relations.iter().map(deviation).collect()
     }
 
     /// The coefficient of a term in a series' equation.
@@ -91,41 +138,29 @@ impl SystemFit {
     /// A forecast of each series, in order. The intervals are normal, and take the coefficients as known.
     pub fn forecast(&self, horizon: usize) -> Result<Vec<Forecast>> {
         Future::new(horizon).check()?;
-        let (equations, count, reach) = (&self.equations, self.panel.len(), self.equations.first);
+        let (equations, reach) = (&self.equations, self.equations.first);
         let mut points: Vec<Vec<f64>> =
             self.panel.iter().map(|series| series.tail(reach).values().to_vec()).collect();
-        // For a unit shock to each series, how all of them respond.
-        let shocked = |shock: usize| {
-            let start = |at: usize| [vec![0.0; reach], vec![f64::from(at == shock)]].concat();
-            (0..count).map(start).collect::<Vec<_>>()
-        };
-        let mut responses: Vec<Vec<Vec<f64>>> = (0..count).map(shocked).collect();
-        let (covariance, mut variances) = (equations.covariance(self.degrees()), vec![0.0; count]);
-        let mut deviations = vec![Vec::new(); count];
         for _ in 0..horizon {
             equations.advance(&mut points, true);
-            let now = DMatrix::from_fn(count, count, |at, shock| responses[shock][at][reach]);
-            let added = &now * &covariance * now.transpose();
-            for at in 0..count {
-                variances[at] += added[(at, at)].max(0.0);
-                deviations[at].push(variances[at].sqrt());
-            }
-            for response in &mut responses {
-                equations.advance(response, false);
-                response.iter_mut().for_each(|values| drop(values.drain(..1)));
-            }
         }
-        let dated = |((series, mut point), deviation): ((&Series, Vec<f64>), Vec<f64>)| {
-            Forecast::new(&self.name, series, Prediction::normal(point.split_off(reach), deviation))
+        let covariance = equations.shock_covariance();
+        let dated = |(at, mut point): (usize, Vec<f64>)| {
+            let deviations = equations.weights(at).take(horizon).scan(0.0, |variance, weights| {
+                *variance += weights.shocks.dot(&(&covariance * &weights.shocks)).max(0.0);
+                Some(f64::sqrt(*variance))
+            });
+            let prediction = Prediction::normal(point.split_off(reach), deviations.collect());
+            Forecast::new(&self.name, &self.panel[at], prediction)
         };
-        self.panel.iter().zip(points).zip(deviations).map(dated).collect()
+        points.into_iter().enumerate().map(dated).collect()
     }
 
     fn degrees(&self) -> usize {
         self.equations.rows() - self.equations.terms.len()
     }
 
-    fn position(&self, name: &str) -> Result<usize> {
+    pub(super) fn position(&self, name: &str) -> Result<usize> {
         let names = self.panel.iter().map(Series::name);
         names
             .clone()
@@ -161,10 +196,14 @@ impl SystemFit {
             [terms[at].name.as_str().into()].into_iter().chain(cells).collect::<Vec<Cell>>()
         };
         let first = &self.panel[0];
-        let relation = self.relation.split_first().map(|((_, constant), slopes)| {
-            let slopes: String =
-                slopes.iter().map(|(name, b)| format!(" {:+.4} × {name}", -b)).collect();
-            format!("deviation = {} {:+.4}{slopes}", first.name(), -constant)
+        let relations = self.relations.iter().map(|Relation { name, constant, weights }| {
+            let mut parts = weights.iter().zip(&self.panel).filter(|(weight, _)| **weight != 0.0);
+            let lead = parts.next().map_or("", |(_, series)| series.name());
+            let constant =
+                if *constant == 0.0 { String::new() } else { format!(" {constant:+.4}") };
+            let rest: String =
+                parts.map(|(b, series)| format!(" {b:+.4} × {}", series.name())).collect();
+            format!("{name} = {lead}{constant}{rest}")
         });
         Table::new(["term".to_owned()].into_iter().chain(pairs))
             .with_rows((0..terms.len()).map(row))
@@ -174,7 +213,7 @@ impl SystemFit {
                 first.start(),
                 first.end()
             ))
-            .with_notes(relation)
+            .with_notes(relations)
     }
 }
 

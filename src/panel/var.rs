@@ -1,11 +1,10 @@
-//! Vector autoregression (Sims 1980) and error correction (Engle and Granger 1987).
+//! Vector autoregression (Sims 1980).
 
 use super::SystemFit;
 use super::equations::{Equations, Term, common};
-use crate::stats::long_run_relation;
 use crate::{Error, Result, Series, Table};
 
-const HIGHEST_ORDER: usize = 500;
+pub(super) const HIGHEST_ORDER: usize = 500;
 
 /// Regresses each series on a constant and the last `p` values of all of them, by least squares. It
 /// follows statsmodels' `VAR`. It uses the times that the series share, and refuses gaps among those.
@@ -64,13 +63,7 @@ impl Var {
             order = all.min_by(|a, b| a.1[0].total_cmp(&b.1[0])).map_or(0, |(order, _)| order);
         }
         let equations = lagged(&panel, order, order)?;
-        Ok(SystemFit {
-            name: format!("VAR({order})"),
-            order,
-            panel,
-            equations,
-            relation: Vec::new(),
-        })
+        Ok(SystemFit::new(format!("VAR({order})"), order, panel, equations, Vec::new()))
     }
 
     fn each_order(&self, panel: &[Series]) -> Result<Vec<[f64; 3]>> {
@@ -103,58 +96,4 @@ fn lagged(panel: &[Series], order: usize, first: usize) -> Result<Equations> {
         }));
     }
     Equations::fit(panel, terms, first, false, &format!("VAR({order}) of {} series", panel.len()))
-}
-
-/// Engle and Granger's two steps, for series with one long-run relation. The first series is regressed
-/// on the others, and what is left is the *deviation*. Each series' change is then regressed on a constant,
-/// the last deviation, and the latest changes of all. [`engle_granger`](crate::stats::engle_granger) tests
-/// whether there is such a relation.
-///
-/// The terms are called `deviation` and `change in NAME, lag k`.
-///
-/// ```
-/// use tszoo::prelude::*;
-///
-/// let logs = |name| zoo::dataset("us-macro")?.column(name)?.map(f64::ln);
-/// let fit = ErrorCorrection::new(1).fit(&[logs("gdp")?, logs("consumption")?])?;
-/// assert!(fit.coefficient("gdp", "deviation")? < 0.0);
-/// assert!((fit.relation()[1].1 - 1.0).abs() < 0.1);
-/// # Ok::<(), Error>(())
-/// ```
-#[derive(Clone, Copy, Debug)]
-#[must_use]
-pub struct ErrorCorrection {
-    lags: usize,
-}
-
-impl ErrorCorrection {
-    /// With this many lags of the changes, up to 500.
-    pub fn new(lags: usize) -> Self {
-        Self { lags }
-    }
-
-    /// Estimates the relation, and then the equations.
-    pub fn fit(&self, panel: &[Series]) -> Result<SystemFit> {
-        let (order, name) = (self.lags, format!("ECM({})", self.lags));
-        Error::require_within("the number of lags", order, 0..=HIGHEST_ORDER)?;
-        let panel = common(panel, &name)?;
-        let (coefficients, _) = long_run_relation(&panel)?;
-        let others = (1..panel.len()).map(|at| (at, 1, -coefficients[at]));
-        let parts = [(0, 1, 1.0)].into_iter().chain(others).collect();
-        let mut terms = vec![
-            Term::constant(),
-            Term { name: "deviation".into(), constant: -coefficients[0], parts },
-        ];
-        for lag in 1..=order {
-            terms.extend(panel.iter().enumerate().map(|(at, series)| Term {
-                name: format!("change in {}, lag {lag}", series.name()),
-                constant: 0.0,
-                parts: vec![(at, lag, 1.0), (at, lag + 1, -1.0)],
-            }));
-        }
-        let equations = Equations::fit(&panel, terms, order + 1, true, &name)?;
-        let names = ["constant"].into_iter().chain(panel[1..].iter().map(Series::name));
-        let relation = names.map(String::from).zip(coefficients).collect();
-        Ok(SystemFit { name, order, panel, equations, relation })
-    }
 }

@@ -19,6 +19,7 @@ mod picture;
 mod points;
 mod results;
 mod search;
+mod systems;
 mod theme;
 mod ticks;
 

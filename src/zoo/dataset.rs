@@ -11,7 +11,7 @@ use crate::{Error, Result, Series};
 pub(super) static DATASETS: LazyLock<Vec<Dataset>> = LazyLock::new(|| {
     let manifest: Manifest = toml::from_str(include_str!("../../datasets/manifest.toml"))
         .expect("the manifest is tested");
-    manifest.dataset.into_iter().map(Dataset).collect()
+    manifest.dataset.into_iter().map(Listing::completed).map(Dataset).collect()
 });
 
 #[derive(Deserialize)]
@@ -37,6 +37,9 @@ pub(super) struct Listing {
     title: String,
     pub(super) frequency: String,
     columns: Vec<Column>,
+    /// Whether the file's other columns follow those listed, in the first one's unit.
+    #[serde(default)]
+    has_more_columns: bool,
     pub(super) publisher: String,
     pub(super) terms: String,
     pub(super) package: String,
@@ -44,6 +47,23 @@ pub(super) struct Listing {
     protocol: Rules,
     #[serde(skip)]
     loaded: OnceLock<Vec<Series>>,
+}
+
+impl Listing {
+    fn file(&self) -> &'static str {
+        let file = super::FILES.iter().find(|(name, _)| *name == self.name);
+        file.expect("every entry of the manifest has a file").1
+    }
+
+    fn completed(mut self) -> Self {
+        let header = self.file().lines().next().filter(|_| self.has_more_columns);
+        for name in header.into_iter().flat_map(|header| header.split(',').skip(1)) {
+            if self.columns.iter().all(|column| column.name != name) {
+                self.columns.push(Column { name: name.into(), unit: self.columns[0].unit.clone() });
+            }
+        }
+        self
+    }
 }
 
 #[derive(Debug, Deserialize)]
@@ -95,15 +115,26 @@ impl Dataset {
         found.cloned().ok_or_else(|| Error::unknown("column", name, self.columns()))
     }
 
+    /// Every column, in the order of their names.
+    ///
+    /// ```
+    /// let trips = tszoo::zoo::dataset("trips")?.panel();
+    /// assert_eq!((trips.len(), trips[0].name()), (304, "ACT/Canberra/Business"));
+    /// # Ok::<(), tszoo::Error>(())
+    /// ```
+    pub fn panel(&self) -> Vec<Series> {
+        let mut panel = self.load().to_vec();
+        panel.sort_by(|a, b| a.name().cmp(b.name()));
+        panel
+    }
+
     pub(super) fn protocol(&self) -> Result<Protocol> {
         self.0.protocol.on(&self.series())
     }
 
     fn load(&self) -> &[Series] {
         self.0.loaded.get_or_init(|| {
-            let file = super::FILES.iter().find(|(name, _)| *name == self.0.name);
-            let (_, file) = file.expect("every entry of the manifest has a file");
-            let reading = Reader::new().value(self.columns()).read_from(file.as_bytes());
+            let reading = Reader::new().value(self.columns()).read_from(self.0.file().as_bytes());
             let series = reading.expect("the built-in files are tested").series;
             series
                 .into_iter()

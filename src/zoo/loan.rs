@@ -48,6 +48,8 @@ pub(super) struct Listing {
     publisher: String,
     columns: Vec<Column>,
     time_zone: Option<String>,
+    /// The seasonal period, where the calendar's is wrong or there is no calendar.
+    period: Option<f64>,
     /// Whether rows that share a time are added up.
     #[serde(default)]
     sums_rows: bool,
@@ -60,7 +62,10 @@ struct Column {
     name: String,
     unit: String,
     /// What the files call it.
+    #[serde(default)]
     headers: Vec<String>,
+    /// Or the line that holds it, from 1, in files that have a series on each line and no times.
+    line: Option<usize>,
     /// The one file that holds it. Otherwise each file holds a stretch of it, in order.
     file: Option<String>,
 }
@@ -71,6 +76,9 @@ pub(super) struct Pin {
     pub sha256: String,
     #[cfg_attr(not(feature = "download"), allow(dead_code))]
     pub url: String,
+    /// How many cells come before the values, in a file with a series on each line.
+    #[serde(default)]
+    pub leading_cells: usize,
 }
 
 /// Every series on loan.
@@ -160,11 +168,16 @@ impl Loan {
         let holds_it = |pin: &&Pin| column.file.as_ref().is_none_or(|file| *file == pin.name);
         let stretches: Vec<Result<Series>> =
             self.0.files.par_iter().filter(holds_it).map(|pin| self.stretch(pin, column)).collect();
-        let joined = stretches.into_iter().reduce(|all, next| all?.append(&next?));
-        Ok(joined
-            .expect("the list of loans is tested")?
-            .with_name(&column.name)
-            .with_unit(&column.unit))
+        let joined = stretches.into_iter().reduce(|all, next| {
+            let (all, next) = (all?, next?);
+            all.append(&if next.is_dated() { next } else { all.following(next.values().into())? })
+        });
+        let joined = joined.expect("the list of loans is tested")?;
+        let series = joined.with_name(&column.name).with_unit(&column.unit);
+        match self.0.period {
+            Some(period) => series.with_exact_periods([period]),
+            None => Ok(series),
+        }
     }
 
     /// What one file holds of a column.
@@ -177,6 +190,9 @@ impl Loan {
                 ", or set TSZOO_MIRROR to a folder that has it"
             ))
         })?;
+        if let Some(line) = column.line {
+            return pin.line(&content, line).map_err(|error| error.context(file));
+        }
         let reader = self.0.time_zone.iter().fold(Reader::new().value(["*"]), Reader::time_zone);
         let reader = if self.0.sums_rows { reader.aggregate(Aggregate::Sum) } else { reader };
         let all = reader.read_from(&content[..]).map_err(|error| error.context(file))?.series;
@@ -201,6 +217,15 @@ impl Pin {
             }
         }
         outcome
+    }
+
+    fn line(&self, content: &[u8], number: usize) -> Result<Series> {
+        let text = String::from_utf8_lossy(content);
+        let cells = text.lines().nth(number - 1).unwrap_or_default().split([',', ';']);
+        let values: Option<Vec<f64>> =
+            cells.skip(self.leading_cells).map(|cell| cell.trim().parse().ok()).collect();
+        let unread = || Error::invalid(format!("line {number} is not a list of numbers"));
+        Series::from_values(values.ok_or_else(unread)?)
     }
 
     pub fn verified(&self, content: Vec<u8>) -> Result<Vec<u8>> {

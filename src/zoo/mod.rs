@@ -83,6 +83,12 @@ built_in! {
     scripts = "scripts";
     /// Australia's yearly exports as a percentage of GDP, 1960 to 2017.
     exports = "exports";
+    /// Quarterly holiday trips to the South Coast of New South Wales, 1998 to 2017: one of a
+    /// [panel](Dataset::panel) of 304, named `state/region/purpose`.
+    trips = "trips";
+    /// The monthly turnover of Victoria's clothing shops, 1999 to 2018: one of a [panel](Dataset::panel)
+    /// named `state/industry`.
+    retail = "retail";
 }
 
 /// The names of the series that the book tours first, and to which every method returns.

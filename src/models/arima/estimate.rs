@@ -9,6 +9,7 @@ use super::order::{Arma, Order};
 use super::sample::Sample;
 use crate::models::fixed::Fixed;
 use crate::models::terms::{self, Terms};
+use crate::models::uncertainty::Simulate;
 use crate::models::{Criteria, Estimate, Future, Prediction, Summary};
 use crate::numeric::kalman::{Expectation, Kalman};
 use crate::numeric::{self, lags};
@@ -99,6 +100,16 @@ impl ArimaEstimate {
 
     /// The distribution of each value of a history and of its future, with variances in units of σ².
     fn expectations(&self, history: &Series, future: Option<&Future>) -> Result<Vec<Expectation>> {
+        self.filter(history, future, |position, _| history.values().get(position).copied())
+    }
+
+    /// The same where each value is given by a function of its position and its distribution.
+    fn filter(
+        &self,
+        history: &Series,
+        future: Option<&Future>,
+        mut value: impl FnMut(usize, Expectation) -> Option<f64>,
+    ) -> Result<Vec<Expectation>> {
         let length = history.len() + future.map_or(0, Future::horizon);
         let explained =
             terms::combined(&self.terms.columns(history, future)?, &self.regression, length);
@@ -107,9 +118,13 @@ impl ArimaEstimate {
         built.ok_or_else(|| Error::invalid("the AR part is not stationary"))?;
         let mut kalman = Kalman::new(&filter.system);
         let step = |(position, explained): (usize, f64)| {
-            let value = history.values().get(position).map_or(f64::NAN, |value| value - explained);
-            let expected = kalman.step(&filter.system, value);
-            Expectation { mean: expected.mean + explained, ..expected }
+            let expected = kalman.expectation(&filter.system);
+            let expected = Expectation { mean: expected.mean + explained, ..expected };
+            kalman.step(
+                &filter.system,
+                value(position, expected).map_or(f64::NAN, |y| y - explained),
+            );
+            expected
         };
         Ok(explained.into_iter().enumerate().map(step).collect())
     }
@@ -131,6 +146,20 @@ impl ArimaEstimate {
             rest.push(change + lags::continued(&differencing, &rest));
         }
         Some(rest[n..].iter().zip(&explained[n..]).map(|(rest, x)| rest + x).collect())
+    }
+}
+
+impl Simulate for ArimaEstimate {
+    /// The first values, which differencing loses, are kept as they are.
+    fn simulate(&self, like: &Series, shocks: &[f64]) -> Result<Series> {
+        let mut values = like.values().to_vec();
+        self.filter(like, None, |t, expected| {
+            if !values[t].is_nan() && !expected.forecast().is_nan() {
+                values[t] = expected.mean + self.sigma * expected.variance.sqrt() * shocks[t];
+            }
+            Some(values[t])
+        })?;
+        like.with_values(values)
     }
 }
 

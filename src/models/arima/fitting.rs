@@ -8,7 +8,7 @@ use crate::decompose::Form;
 use crate::error::NoteKind;
 use crate::models::fallback::{self, LONGEST_CHOSEN_SEASON};
 use crate::models::terms::Terms;
-use crate::models::{Estimate, Model, Summary};
+use crate::models::{Estimate, Model, Summary, uncertainty};
 use crate::series::check_period;
 use crate::{Error, Result, Series};
 
@@ -152,9 +152,10 @@ impl Model for Arima {
             false => "no constant".to_owned(),
         });
         format!(
-            "{}{}",
+            "{}{}{}",
             with(model, constant.into_iter().chain(self.terms.words()).collect()),
-            self.fixed
+            self.fixed,
+            uncertainty::word(self.is_uncertain)
         )
     }
 
@@ -204,7 +205,13 @@ impl Model for Arima {
         );
         notes.extend(terms.holidays.note(&series));
         let summary = Summary::new().description(with(order.to_string(), words)).notes(notes);
-        Ok(Box::new(ArimaEstimate::new(&series, order, terms, &self.fixed, summary)?))
+        let estimate = ArimaEstimate::new(&series, order, terms.clone(), &self.fixed, summary)?;
+        if !self.is_uncertain {
+            return Ok(Box::new(estimate));
+        }
+        uncertainty::allowed_for(estimate, &series, |simulated| {
+            ArimaEstimate::new(simulated, order, terms.clone(), &self.fixed, Summary::new())
+        })
     }
 
     fn takes_regressors(&self) -> bool {

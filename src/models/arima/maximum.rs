@@ -69,9 +69,7 @@ pub(super) fn maximise(sample: &Sample, order: Order, fixed: &Fixed) -> Option<O
         starts.insert(0, numeric::optimise(&mut conditional, &variables(&starts[0]), 1e-3).x);
     }
     let mut exact = |x: &[f64]| likelihood.deviance(parameterisation.decode(x));
-    let best = Optimum::best(
-        starts.iter().map(|start| numeric::optimise(&mut exact, &variables(start), 1e-8)),
-    )?;
+    let best = numeric::optimise_from(&mut exact, starts.iter().map(|x| variables(x)), 1e-8)?;
     Some(Optimum { x: parameterisation.decode(&best.x).to_vec(), ..best })
 }
 

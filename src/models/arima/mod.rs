@@ -43,6 +43,7 @@ pub struct Arima {
     constant: Option<bool>,
     terms: Terms,
     fixed: Fixed,
+    is_uncertain: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -79,7 +80,15 @@ impl Arima {
     /// ```
     pub fn auto() -> Self {
         let (order, terms, fixed) = Default::default();
-        Self { order, search: Some(Search::default()), period: None, constant: None, terms, fixed }
+        Self {
+            order,
+            search: Some(Search::default()),
+            period: None,
+            constant: None,
+            terms,
+            fixed,
+            is_uncertain: false,
+        }
     }
 
     /// Like [`auto`](Self::auto), but tries every model with p + q + P + Q up to 5.
@@ -121,6 +130,25 @@ impl Arima {
     pub fn holidays(mut self, holidays: Holidays) -> Self {
         self.terms.holidays = holidays;
         self
+    }
+
+    /// Widens the intervals for the error in the estimated parameters, by a parametric bootstrap. The model is
+    /// fitted again to 200 series that are simulated from it, and its intervals are stretched until theirs
+    /// would have the nominal coverage. That takes 200 times as long, and leaves the point forecasts alone.
+    /// It does not allow for having chosen the wrong form.
+    ///
+    /// ```
+    /// use tszoo::prelude::*;
+    ///
+    /// let (model, short) = (Arima::new(1, 0, 0).seasonal(0, 1, 1), zoo::beer().tail(24));
+    /// let plain = model.fit(&short)?.forecast(8)?;
+    /// let wider = model.parameter_uncertainty().fit(&short)?.forecast(8)?;
+    /// assert_eq!(wider.point().values(), plain.point().values());
+    /// assert!(wider.interval(95.0)?.upper.mean() > plain.interval(95.0)?.upper.mean());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn parameter_uncertainty(self) -> Self {
+        Self { is_uncertain: true, ..self }
     }
 
     /// Sets a parameter of a named model instead of estimating it.

@@ -8,6 +8,7 @@ use crate::models::core::criteria::lowest;
 use crate::models::core::plausibility::plausible;
 use crate::models::core::units::Kind;
 use crate::models::fixed::Fixed;
+use crate::models::uncertainty::Simulate;
 use crate::models::{Criteria, Estimate, Future, Prediction, Summary};
 use crate::{Error, NoteKind, Result, Series};
 
@@ -180,6 +181,24 @@ impl Smoothing {
         }
         state.run(self.spec, self.smoothing, &values, |step, y| picked.push(pick(step, y)));
         Ok((picked, state))
+    }
+}
+
+impl Simulate for Smoothing {
+    fn simulate(&self, like: &Series, shocks: &[f64]) -> Result<Series> {
+        let (spec, mut state, mut values) = (self.spec, self.start.clone(), Vec::new());
+        for (t, (actual, shock)) in like.values().iter().zip(shocks).enumerate() {
+            let season = &mut state.seasons[t % spec.period];
+            let step = Step::new(spec, self.smoothing.phi, [state.level, state.trend, *season]);
+            let size = if spec.error == Form::Additive { 1.0 } else { step.forecast };
+            let mut value = step.forecast + self.sigma * shock * size;
+            if spec.needs_positive_values() {
+                value = value.max(1e-3 * step.forecast.abs());
+            }
+            values.push(if actual.is_nan() { *actual } else { value });
+            [state.level, state.trend, *season] = step.seeing(values[t]).next(spec, self.smoothing);
+        }
+        like.with_values(values)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::decompose::{Form, require_seasons};
 use crate::error::Note;
 use crate::models::fallback::{self, LONGEST_CHOSEN_SEASON};
 use crate::models::fixed::Fixed;
-use crate::models::{Estimate, Model, Summary};
+use crate::models::{Estimate, Model, Summary, uncertainty};
 use crate::series::check_period;
 use crate::{Error, Result, Series};
 
@@ -54,6 +54,7 @@ pub struct Ets {
     period: Option<usize>,
     most_beta: Option<f64>,
     fixed: Fixed,
+    is_uncertain: bool,
 }
 
 impl Ets {
@@ -77,6 +78,7 @@ impl Ets {
             period: None,
             most_beta: None,
             fixed: Fixed::default(),
+            is_uncertain: false,
         }
     }
 
@@ -119,6 +121,25 @@ impl Ets {
     /// The greatest β to consider. By default it is 0.1 while anything is chosen, and otherwise 1.
     pub fn beta_up_to(self, most: f64) -> Self {
         Self { most_beta: Some(most), ..self }
+    }
+
+    /// Widens the intervals for the error in the estimated parameters, by a parametric bootstrap. The model is
+    /// fitted again to 200 series that are simulated from it, and its intervals are stretched until theirs
+    /// would have the nominal coverage. That takes 200 times as long, and leaves the point forecasts alone.
+    /// It does not allow for having chosen the wrong form.
+    ///
+    /// ```
+    /// use tszoo::prelude::*;
+    ///
+    /// let (model, short) = (Ets::auto(), zoo::beer().tail(24));
+    /// let plain = model.fit(&short)?.forecast(8)?;
+    /// let wider = model.parameter_uncertainty().fit(&short)?.forecast(8)?;
+    /// assert_eq!(wider.point().values(), plain.point().values());
+    /// assert!(wider.interval(95.0)?.upper.mean() > plain.interval(95.0)?.upper.mean());
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn parameter_uncertainty(self) -> Self {
+        Self { is_uncertain: true, ..self }
     }
 
     /// Sets a parameter of a fully named model instead of estimating it. Fix all the seasons or none.
@@ -184,7 +205,7 @@ impl Model for Ets {
         };
         let period = self.period.map_or(String::new(), |period| format!("[{period}]"));
         let limit = self.most_beta.map_or(String::new(), |most| format!(", β ≤ {most}"));
-        format!("ETS{form}{period}{limit}{}", self.fixed)
+        format!("ETS{form}{period}{limit}{}{}", self.fixed, uncertainty::word(self.is_uncertain))
     }
 
     fn estimate(&self, series: &Series) -> Result<Box<dyn Estimate>> {
@@ -241,7 +262,20 @@ impl Model for Ets {
         let found = best.flatten().map_or_else(|| search(&specs[0]), Ok)?;
         let summary = Summary::new().description(found.spec.to_string()).notes(note);
         let summary = summary.notes(fallback::other_periods(series, period));
-        let estimate = Smoothing::new(found, Method::Ets, &self.fixed, series, summary);
-        Ok(Box::new(estimate.skipping_after(&searched, series)))
+        let spec = found.spec;
+        let estimate = Smoothing::new(found, Method::Ets, &self.fixed, series, summary)
+            .skipping_after(&searched, series);
+        if !self.is_uncertain {
+            return Ok(Box::new(estimate));
+        }
+        uncertainty::allowed_for(estimate, &searched, |simulated| {
+            let found = Sample::new(simulated, period)?.search(
+                spec,
+                Method::Ets,
+                most_beta,
+                &self.fixed,
+            )?;
+            Ok(Smoothing::new(found, Method::Ets, &self.fixed, simulated, Summary::new()))
+        })
     }
 }

@@ -9,7 +9,7 @@ use super::recursion::{SmoothingParameters, Specification, State, Trend};
 use crate::decompose::{Classical, Form};
 use crate::models::Criteria;
 use crate::models::fixed::Fixed;
-use crate::numeric::{self, Objective, Optimum, Unitless, Variable};
+use crate::numeric::{self, Objective, Unitless, Variable};
 use crate::{Error, Result, Series};
 
 /// ETS keeps α, β and γ this far inside their ranges, as R does.
@@ -87,8 +87,7 @@ impl Sample {
             Method::Ets => self.first_guess(spec),
             Method::HoltWinters => self.as_taught(spec),
         };
-        let mut free = 0;
-        let optima = STARTS.map(|smoothing| {
+        let starts = STARTS.map(|smoothing| {
             let mut variables = self.variables(parameterisation, method, fixed, smoothing, &guess);
             let starts: Vec<f64> = variables.iter().map(|variable| variable.start).collect();
             if method == Method::Ets && !likelihood.value(&starts).is_finite() {
@@ -101,12 +100,12 @@ impl Sample {
                     &self.flat(spec),
                 );
             }
-            free = variables.iter().filter(|variable| variable.is_free()).count();
-            numeric::optimise(&mut likelihood, &variables, 1e-6)
+            variables
         });
+        let free = starts[0].iter().filter(|variable| variable.is_free()).count();
         let why =
             || Error::invalid(format!("{spec} found no admissible rates with a finite likelihood"));
-        let best = Optimum::best(optima).ok_or_else(why)?;
+        let best = numeric::optimise_from(&mut likelihood, starts, 1e-6).ok_or_else(why)?;
         let (smoothing, start) = likelihood.decode(&best.x);
         let estimated = free - usize::from(parameterisation.centres_seasons);
         let count = self.unitless.values.iter().filter(|value| !value.is_nan()).count();

@@ -148,9 +148,7 @@ impl Structural {
             filter.restart(&system, 1);
             values.iter().map(|value| filter.step(&system, *value).deviance(*value)).sum::<f64>()
         };
-        let mut best = Optimum::best(
-            STARTS.map(|shares| numeric::optimise(&mut deviance, &variables(shares), TOLERANCE)),
-        )?;
+        let mut best = numeric::optimise_from(&mut deviance, STARTS.map(variables), TOLERANCE)?;
         // A search only ever creeps towards a variance of 0.
         for index in (0..DEVIATIONS).filter(|index| self.fixed.get(PARAMETERS[*index]).is_none()) {
             let found = std::mem::take(&mut best.x[index]);

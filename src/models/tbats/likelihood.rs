@@ -163,7 +163,7 @@ impl Candidate {
         let finds_seeds = seeds.is_none();
         let checks_growth = variables[GAMMAS..form.first_ar()].iter().any(Variable::is_free);
         let mut cost = Cost::new(sample, &form, seeds, checks_growth);
-        let optimum = numeric::optimise(&mut cost, variables, 1e-3);
+        let optimum = numeric::optimise_from(&mut cost, [variables.to_vec()], 1e-3)?;
         cost.value(&optimum.x).is_finite().then_some(())?;
         let Cost { seeds, shocks, .. } = cost;
         let free_seeds = form.seed_names().iter().flatten().count() * usize::from(finds_seeds);

@@ -9,10 +9,12 @@ use xtask_setup::workspace;
 
 const FILE: &str = "datasets/tournament.csv";
 
-/// Reruns every method, or only some and keeps the others' results.
+/// Reruns everything, or only some methods and series and keeps the other results.
 pub fn run(only: &[String]) -> Result<()> {
-    for method in only {
-        ensure!(tournament::methods().contains(&&**method), "`{method}` is not in the tournament");
+    for name in only {
+        let is_in =
+            tournament::methods().contains(&&**name) || tournament::series().contains(&&**name);
+        ensure!(is_in, "`{name}` is no method or series of the tournament");
     }
     // A missing loan should stop the work before it has begun.
     tournament::series().into_iter().try_for_each(|name| tszoo::zoo::protocol(name).map(drop))?;
@@ -24,7 +26,8 @@ pub fn run(only: &[String]) -> Result<()> {
         let core = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
         let next = || queue.lock().ok()?.next();
         while let Some((at, &(series, method))) = next() {
-            let is_kept = !only.is_empty() && !only.iter().any(|asked| asked == method);
+            let is_kept =
+                !only.is_empty() && !only.iter().any(|asked| asked == method || asked == series);
             let entry = if is_kept {
                 tournament::result(series, method)?.clone()
             } else {

@@ -18,6 +18,8 @@ const FIRST_BUILD: &str =
     "The next cell builds the library, which takes a few minutes the first time.";
 const NUMBERS: &str = "Numbers in the text are those of the book's page, and stay as they are when you \
     change the code.";
+/// The version that the library uses, which also turns on its arithmetic on vectors.
+const ARGMIN: &str = r#":dep argmin = { version = "0.11", default-features = false }"#;
 
 /// An optional feature of the library. Only a notebook that uses it should wait for it.
 struct Feature {
@@ -97,5 +99,10 @@ pub(super) fn setup(run: &Run, home: Home) -> String {
     let names: Vec<&str> =
         ["zoo", "plot"].into_iter().chain(features(run).map(|feature| feature.name)).collect();
     let features = format!("default-features = false, features = {names:?}");
-    format!(":dep tszoo = {{ path = {}, {features} }}", json!(home.source()))
+    let library = format!(":dep tszoo = {{ path = {}, {features} }}", json!(home.source()));
+    if rust(run).any(|step| step.code.contains("argmin::")) {
+        format!("{library}\n{ARGMIN}")
+    } else {
+        library
+    }
 }

@@ -11,6 +11,8 @@ use xtask_setup::process::{capture, cargo};
 #[derive(Hash)]
 pub struct Library {
     rlib: PathBuf,
+    /// The optimisers, which a chapter may call by themselves.
+    argmin: PathBuf,
     built: SystemTime,
 }
 
@@ -32,11 +34,14 @@ impl Library {
     }
 
     pub fn among(artifacts: &[Value]) -> Result<Self> {
-        let rlib = (artifacts.iter())
-            .filter(|message| message["target"]["name"] == "tszoo")
-            .find_map(|message| message["filenames"][0].as_str().map(PathBuf::from))
-            .context("Cargo did not say where the library is")?;
-        Ok(Self { built: rlib.metadata()?.modified()?, rlib })
+        let find = |name: &str| {
+            (artifacts.iter())
+                .filter(|message| message["target"]["name"] == name)
+                .find_map(|message| message["filenames"][0].as_str().map(PathBuf::from))
+                .with_context(|| format!("Cargo did not say where {name} is"))
+        };
+        let rlib = find("tszoo")?;
+        Ok(Self { built: rlib.metadata()?.modified()?, rlib, argmin: find("argmin")? })
     }
 
     /// `rustc` or `clippy-driver`, set to compile a file that uses the library.
@@ -44,6 +49,7 @@ impl Library {
         let mut command = Command::new(name);
         command.current_dir(xtask_setup::workspace()).arg(source).arg("--edition=2024");
         command.arg(format!("--extern=tszoo={}", self.rlib.display()));
+        command.arg(format!("--extern=argmin={}", self.argmin.display()));
         command.arg(format!("-Ldependency={}", self.rlib.with_file_name("").display()));
         command
     }

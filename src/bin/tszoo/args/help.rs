@@ -21,7 +21,7 @@ pub fn models_long_help() -> String {
         let feature = family.feature().filter(|_| !family.is_available());
         let needs = feature.map(|feature| format!("(needs the cargo feature `{feature}`)"));
         let forms = family.examples().iter().map(|form| form.to_string()).chain(needs);
-        format!("\n  {:13} {}", family.name(), forms.collect::<Vec<_>>().join("  "))
+        format!("\n  {:17} {}", family.name(), forms.collect::<Vec<_>>().join("  "))
             .trim_end()
             .to_owned()
     };
