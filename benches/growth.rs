@@ -36,9 +36,17 @@ fn main() -> Result<()> {
         ("hamilton", job(|series| Hamilton::new().filter(series))),
     ];
     // Chronos-Bolt needs weights, and looks back no more than a fixed number of steps.
-    for name in catalog::names().into_iter().filter(|name| *name != "chronos") {
-        let model = catalog::model(name)?;
-        jobs.push((name, job(move |series| model.fit(series)?.forecast(12)?.interval(95.0))));
+    for family in catalog::families().iter().filter(|family| !family.needs_weights()) {
+        let model = catalog::model(family.name())?;
+        let forecast = move |series: &Series| {
+            let mut panel =
+                vec![if family.needs_counts() { series.map(f64::round)? } else { series.clone() }];
+            if family.is_multivariate() {
+                panel.push(sales(series.len(), 1000)?.with_name("other"));
+            }
+            model.fit_panel(&panel).remove(0)?.forecast(12)?.interval(95.0)
+        };
+        jobs.push((family.name(), job(forecast)));
     }
     let only: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     jobs.retain(|(name, _)| only.is_empty() || only.iter().any(|word| word == name));

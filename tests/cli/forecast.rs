@@ -7,7 +7,7 @@ use crate::support::*;
 #[test]
 fn zoo_lists_every_series() {
     let ran = tszoo("zoo");
-    assert_eq!(ran.lines().len(), 22);
+    assert_eq!(ran.lines().len(), 24);
     assert!(ran.lines()[1].starts_with("keeling,Carbon dioxide at Mauna Loa,monthly,746,5,"));
 }
 

@@ -13,4 +13,5 @@ mod output;
 mod regressors;
 mod report;
 mod support;
+mod systems;
 mod usage;

@@ -50,7 +50,9 @@ fn every_family_forecasts_and_backtests_alike_on_any_threads() {
     };
     let usable =
         tszoo::catalog::families().iter().filter(|one| one.is_available() && !one.needs_weights());
-    let names: Vec<String> = usable.map(|family| sized(family.name())).collect();
+    // Systems need two series, and have tests of their own too.
+    let names: Vec<String> =
+        usable.filter(|one| !one.is_multivariate()).map(|family| sized(family.name())).collect();
     let (count, names) = (names.len(), names.join(","));
     for (command, rows) in [("forecast", 2 * count), ("backtest --windows 2", count)] {
         let [one, three] = [1, 3].map(|threads| {

@@ -7,7 +7,7 @@ use tszoo::prelude::*;
 use crate::support::*;
 
 fn forecast(model: &dyn Model, series: &Series, horizon: usize) -> Forecast {
-    model.fit(series).unwrap().forecast(horizon).unwrap()
+    model.fit(&suited(model, series)).unwrap().forecast(horizon).unwrap()
 }
 
 proptest! {
@@ -15,9 +15,11 @@ proptest! {
 
     #[test]
     fn units_do_not_matter(series in any_series()) {
-        for model in all_models() {
+        for model in law_models() {
+            let series = suited(&*model, &series);
             let plain = forecast(&*model, &series, 9);
-            for factor in [1e-9, 1e12] {
+            // A billionth of a count is no count.
+            for factor in [if needs_counts(&*model) { 6.0 } else { 1e-9 }, 1e12] {
                 let scaled = forecast(&*model, &series.map(|y| y * factor)?, 9);
                 let expected: Vec<f64> = fan(&plain).concat().iter().map(|y| y * factor).collect();
                 prop_assert_eq!(scaled.name(), plain.name());
@@ -35,14 +37,14 @@ proptest! {
     ) {
         let rebuilt = Series::from_points(shuffled)?;
         prop_assert_eq!(rebuilt.end(), series.end());
-        for model in all_models() {
+        for model in law_models() {
             prop_assert_eq!(fan(&forecast(&*model, &rebuilt, 5)), fan(&forecast(&*model, &series, 5)));
         }
     }
 
     #[test]
     fn a_longer_horizon_keeps_the_earlier_steps(series in any_series(), horizon in 1..12_usize) {
-        for model in all_models() {
+        for model in law_models() {
             let long = fan(&forecast(&*model, &series, 30)).map(|steps| steps[..horizon].to_vec());
             prop_assert_eq!(fan(&forecast(&*model, &series, horizon)), long);
         }
@@ -53,9 +55,9 @@ proptest! {
         let cutoff = series.len() - 6;
         let altered = series.values().iter().enumerate().map(|(t, y)| if t < cutoff { *y } else { y * 3.0 });
         let altered = series.with_values(altered)?;
-        for model in all_models() {
+        for model in law_models() {
             let [before, after] = [&series, &altered].map(|series| {
-                let scores = Backtest::new(2).origins(3).run(series, &[&*model]).unwrap();
+                let scores = Backtest::new(2).origins(3).run(&suited(&*model, series), &[&*model]).unwrap();
                 let accuracy = scores.of(&*model).unwrap();
                 accuracy.folds().iter().map(|fold| fan(fold.forecast())).collect::<Vec<_>>()
             });
@@ -66,7 +68,8 @@ proptest! {
 
     #[test]
     fn batches_and_threads_change_no_bit(panel in prop::collection::vec(any_series(), 3)) {
-        for model in all_models() {
+        for model in law_models() {
+            let panel: Vec<Series> = panel.iter().map(|one| suited(&*model, one)).collect();
             let alone: Vec<_> = match model.is_global() {
                 true => model.fit_panel(&panel).iter().flatten().map(|fit| fan(&fit.forecast(4).unwrap())).collect(),
                 false => panel.iter().map(|one| fan(&forecast(&*model, one, 4))).collect(),
@@ -84,7 +87,7 @@ proptest! {
     fn gaps_at_the_ends_only_move_the_origin(series in any_series()) {
         let padded = [&[GAP; 3], series.values(), &[GAP; 2]].concat();
         let padded = Series::new("1999Q2", Frequency::QUARTERLY, padded)?;
-        for model in all_models() {
+        for model in law_models() {
             let (trimmed, late) = (forecast(&*model, &series, 6), forecast(&*model, &padded, 4));
             prop_assert_eq!(late.point().start(), trimmed.point().time(2));
             prop_assert_eq!(fan(&late), fan(&trimmed).map(|steps| steps[2..].to_vec()));
@@ -93,10 +96,10 @@ proptest! {
 
     #[test]
     fn an_update_forecasts_what_the_fitted_values_say(series in any_series()) {
-        let (known, last) = series.hold_out(1)?;
-        let (early, late) = known.hold_out(5)?;
         // Chronos-Bolt has no fitted values.
-        for model in all_models().iter().filter(|model| !model.name().starts_with("Chronos")) {
+        for model in law_models().iter().filter(|model| !model.name().starts_with("Chronos")) {
+            let (known, last) = suited(&**model, &series).hold_out(1)?;
+            let (early, late) = known.hold_out(5)?;
             let fit = model.fit(&early)?.update(&late)?;
             let fitted = fit.update(&last)?.fitted()?.tail(1);
             assert_close(fit.forecast(1)?.point().values(), fitted.values(), 1e-9, model.name());
@@ -105,11 +108,15 @@ proptest! {
 
     #[test]
     fn whatever_is_accepted_gives_finite_nested_bounds(series in awkward_series(14)) {
-        for model in all_models() {
-            let Ok(forecast) = model.fit(&series).and_then(|fit| fit.forecast(6)) else { continue };
+        for model in law_models() {
+            let Ok(forecast) = model.fit(&suited(&*model, &series)).and_then(|fit| fit.forecast(6)) else { continue };
             let fan = fan(&forecast);
             for step in 0..6 {
-                let bounds = fan.each_ref().map(|steps| steps[step]);
+                let mut bounds = fan.iter().map(|steps| steps[step]).collect::<Vec<_>>();
+                // The mean of rare counts lies above an interval of 0 to 0.
+                if needs_counts(&*model) {
+                    prop_assert!(bounds.remove(2) >= 0.0);
+                }
                 prop_assert!(bounds.is_sorted() && bounds.iter().all(|bound| bound.is_finite()));
             }
         }

@@ -6,7 +6,7 @@ use tszoo::prelude::*;
 
 use crate::support::*;
 
-fn columns(case: &Value, change: fn(Series) -> tszoo::Result<Series>) -> Vec<Series> {
+pub fn columns(case: &Value, change: fn(Series) -> tszoo::Result<Series>) -> Vec<Series> {
     let column = |name: &Value| change(zoo::dataset("us-macro")?.column(name.as_str().unwrap())?);
     cases(&case["names"]).iter().map(|name| column(name).unwrap()).collect()
 }
@@ -64,7 +64,7 @@ fn engle_granger_agrees_with_statsmodels() -> tszoo::Result<()> {
 }
 
 /// A random walk, and a series that closes half of its gap to 3 + twice that walk at each step.
-fn tied(length: usize, seed: u64) -> tszoo::Result<[Series; 2]> {
+pub fn tied(length: usize, seed: u64) -> tszoo::Result<[Series; 2]> {
     let leader = Process::random_walk().simulate(length, 2 * seed)?.with_name("leader");
     let (noise, mut y) = (Process::white_noise().simulate(length, 2 * seed + 1)?, vec![3.0]);
     for t in 1..length {

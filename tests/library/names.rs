@@ -52,7 +52,7 @@ fn a_fits_printed_name_gives_a_fit_of_that_name() -> tszoo::Result<()> {
         Box::new(Bootstrap::new(Auto::new())),
     ];
     // Networks print the same name before and after, and are slow.
-    let quick = families().filter(|family| family.feature().is_none());
+    let quick = families().filter(|family| family.feature().is_none() && !family.is_multivariate());
     let models: Vec<_> =
         quick.map(|family| catalog::model(family.name()).unwrap()).chain(wrapped).collect();
     for series in [
@@ -61,6 +61,7 @@ fn a_fits_printed_name_gives_a_fit_of_that_name() -> tszoo::Result<()> {
         zoo::bikes().tail(400).map(|y| y + 1.0)?,
     ] {
         for model in &models {
+            let series = crate::support::suited(&**model, &series);
             let fit = model.fit(&series)?;
             let again = catalog::model(fit.name())?.fit(&series)?;
             // TBATS prints its estimates of λ and φ, which a search from another start may move.

@@ -113,7 +113,7 @@ fn useless_regressors_are_dropped_or_refused_by_name() -> tszoo::Result<()> {
     let (history, _) =
         columns.iter().try_fold(sales.clone(), Series::with_regressor)?.hold_out(4)?;
     let alone = sales.with_regressor(&price)?.hold_out(4)?.0;
-    for model in all_models().iter().filter(|model| model.takes_regressors()) {
+    for model in law_models().iter().filter(|model| model.takes_regressors()) {
         let fit = model.fit(&history)?;
         assert!(fit.notes().iter().any(|note| note.contains("`twin`")), "{fit}");
         let backwards: Vec<Series> = columns.iter().rev().cloned().collect();

@@ -27,11 +27,14 @@ fn a_model_that_chooses_its_form_stays_near_the_data_or_says_that_it_leaves() {
     family_models()
         .into_par_iter()
         .chain([Box::new(Transformed::auto(Ets::auto())) as _])
+        .chain(special_models())
         .for_each(|model| {
             let (mut tested, mut near) = (0, 0);
             for (kind, series) in &all {
                 let horizon = 2 * series.period().max(2);
-                let Ok(forecast) = model.fit(series).and_then(|fit| fit.forecast(horizon)) else {
+                let Ok(forecast) =
+                    model.fit(&suited(&*model, series)).and_then(|fit| fit.forecast(horizon))
+                else {
                     continue;
                 };
                 let says_so =
@@ -48,10 +51,11 @@ fn a_model_that_chooses_its_form_stays_near_the_data_or_says_that_it_leaves() {
 fn an_interval_wrapper_forecasts_whatever_its_model_does() {
     // Every kind of series, at one frequency or another.
     let all: Vec<_> = varied_series().into_iter().step_by(5).collect();
-    all_models().into_par_iter().filter(|model| !model.name().starts_with("Chronos")).for_each(
+    law_models().into_par_iter().filter(|model| !model.name().starts_with("Chronos")).for_each(
         |model| {
             let (model, mut tested) = (std::sync::Arc::<dyn Model>::from(model), 0);
             for (kind, series) in &all {
+                let series = &suited(&*model, series);
                 let Ok(own) = model.fit(series).and_then(|fit| fit.forecast(3)) else { continue };
                 let wrappers: [&dyn Model; 2] = [
                     &Bootstrap::new(model.clone()).paths(100),
@@ -89,6 +93,8 @@ fn an_interval_wrapper_forecasts_whatever_its_model_does() {
 fn another_model_or_series_in_a_run_changes_no_result() -> tszoo::Result<()> {
     let named = |(kind, series): (String, Series)| series.with_name(kind);
     let panel: Vec<Series> = varied_series().into_iter().step_by(11).map(named).collect();
+    // Counts, which every model takes.
+    let panel = [&[zoo::scripts().head(60)], &panel[..]].concat();
     let rows = |panel: &[Series], models: &str| {
         let mut settings = ForecastSettings::default();
         (settings.models.model, settings.horizon) = (vec![models.into()], Some(3));

@@ -5,14 +5,14 @@ use std::fmt::Debug;
 use proptest::prelude::*;
 use serde_json::Value;
 use tszoo::catalog::{self, Catalog};
-use tszoo::models::{Fit, Forecast};
+use tszoo::models::{Estimate, Fit, Forecast, Future, Prediction, Summary};
 use tszoo::prelude::*;
 
 pub const GAP: f64 = f64::NAN;
 const TINY: &str = "width:4,updates:4,batch:4";
 
-/// Every family of the catalog, a named form of each, and the wrappers. The laws and the rules on
-/// awkward values run over this one list.
+/// Every family of the catalog but the [`special_models`], a named form of each, and the wrappers. The rules on
+/// awkward values run over this one list, and the laws over both.
 ///
 /// Networks are tiny and hardly trained, which no law minds, and Chronos-Bolt has random weights.
 pub fn all_models() -> Vec<Box<dyn Model>> {
@@ -30,7 +30,66 @@ pub fn trained_models() -> Vec<Box<dyn Model>> {
     models_with("width:32,updates:300,batch:32")
 }
 
-/// Each family under its bare name.
+/// The families that take only counts. The laws give them [`suited`] values.
+pub fn count_models() -> Vec<Box<dyn Model>> {
+    let counting = catalog::families().iter().filter(|one| one.needs_counts());
+    counting.map(|family| catalog::model(family.name()).unwrap()).collect()
+}
+
+pub fn needs_counts(model: &dyn Model) -> bool {
+    count_models().iter().any(|known| model.name().starts_with(&known.name()))
+}
+
+/// The series, in whole numbers from 0 if the model needs them.
+pub fn suited(model: &dyn Model, series: &Series) -> Series {
+    if needs_counts(model) { series.map(|y| y.abs().round()).unwrap() } else { series.clone() }
+}
+
+/// The families that cannot take just any series alone: those of counts, and each system beside a partner.
+pub fn special_models() -> Vec<Box<dyn Model>> {
+    let systems = catalog::families().iter().filter(|one| one.is_multivariate());
+    let systems =
+        systems.map(|family| Box::new(Partnered(catalog::model(family.name()).unwrap())) as _);
+    count_models().into_iter().chain(systems).collect()
+}
+
+/// What the laws run over.
+pub fn law_models() -> Vec<Box<dyn Model>> {
+    all_models().into_iter().chain(special_models()).collect()
+}
+
+/// A system of a series and a random walk.
+struct Partnered(Box<dyn Model>);
+
+impl Model for Partnered {
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn estimate(&self, series: &Series) -> tszoo::Result<Box<dyn Estimate>> {
+        let walk = Process::random_walk().simulate(series.len(), 1)?;
+        let partner = series.with_values(walk.observed())?.with_name("partner");
+        Ok(Box::new(First(self.0.estimate_panel(&[series.clone(), partner]).remove(0)?)))
+    }
+}
+
+struct First(std::sync::Arc<dyn Estimate>);
+
+impl Estimate for First {
+    fn predict(&self, history: &Series, future: &Future) -> tszoo::Result<Prediction> {
+        self.0.predict(history, future)
+    }
+
+    fn fitted(&self, history: &Series) -> tszoo::Result<Vec<f64>> {
+        self.0.fitted(history)
+    }
+
+    fn summary(&self) -> Summary {
+        self.0.summary()
+    }
+}
+
+/// Each family that takes any series alone, under its bare name.
 pub fn family_models() -> Vec<Box<dyn Model>> {
     families(TINY).collect()
 }
@@ -38,7 +97,7 @@ pub fn family_models() -> Vec<Box<dyn Model>> {
 fn families(network: &str) -> impl Iterator<Item = Box<dyn Model>> {
     let usable =
         catalog::families().iter().filter(|one| one.is_available() && !one.needs_weights());
-    usable.map(move |family| {
+    usable.filter(|one| !one.needs_counts() && !one.is_multivariate()).map(move |family| {
         // Only a network takes a size.
         let sized = catalog::model(&format!("{}({network})", family.name()));
         sized.or_else(|_| catalog::model(family.name())).unwrap()

@@ -10,7 +10,7 @@ fn a_constant_is_forecast_and_fitted_as_itself() -> tszoo::Result<()> {
     for constant in [4.5, 0.1, 0.0] {
         let series = quarterly([constant; 30]);
         for model in
-            all_models().iter().filter(|model| constant > 0.0 || !needs_positive_values(*model))
+            law_models().iter().filter(|model| constant > 0.0 || !needs_positive_values(*model))
         {
             let fit = model.fit(&series)?;
             let forecast = fit.forecast(5)?;
@@ -38,7 +38,7 @@ fn rounding_error_gets_no_verdict() -> tszoo::Result<()> {
 
 #[test]
 fn too_few_values_are_refused_with_both_numbers() {
-    for model in all_models() {
+    for model in law_models() {
         let error = model.fit(&quarterly([GAP, 3.0, GAP])).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::TooShort);
         assert!(error.to_string().ends_with("was given 1"), "{error}");
@@ -160,7 +160,7 @@ fn a_zero_is_refused_by_models_that_multiply_and_avoided_by_the_rest() -> tszoo:
     let beer = zoo::beer().head(40);
     let series =
         beer.with_values(beer.observed().enumerate().map(|(t, y)| if t == 5 { 0.0 } else { y }))?;
-    for model in all_models() {
+    for model in law_models() {
         match needs_positive_values(&model) {
             true => assert_refused(model.fit(&series), &["1957-04-01 is 0"]),
             false => assert!(model.fit(&series)?.forecast(4).is_ok(), "{}", model.name()),
