@@ -73,7 +73,8 @@ enum Task {
     },
     /// Run every method on every series, and replace the recorded results
     Tournament {
-        /// Only these methods [default: all]
+        /// Only these methods, or these series [default: all]
+        #[arg(value_name = "NAME")]
         methods: Vec<String>,
     },
     /// Forecast a Parquet file on a local Spark, or with no arguments test that recipe
