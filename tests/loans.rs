@@ -61,8 +61,11 @@ fn known_facts(series: Series, others: &[Series]) -> Result<(), Failed> {
             assert_eq!((series.lowest()?.0.to_string(), series.period()), ("219".into(), 52))
         }
         "transformer-15min" => {
-            let hourly = zoo::series("transformer");
-            assert!(hourly.iter().all(|hourly| hourly.observed().eq(series.observed().step_by(4))));
+            // The two files print some numbers to a different last digit.
+            if let Ok(hourly) = zoo::series("transformer") {
+                let pairs = hourly.observed().zip(series.observed().step_by(4));
+                assert_eq!(pairs.filter(|(a, b)| (a - b).abs() < 1e-12).count(), hourly.len());
+            }
         }
         "sunspots-v2" => {
             let [new, old] = [series, zoo::sunspots()].map(|one| one.until(2000).unwrap().mean());

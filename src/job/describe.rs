@@ -2,7 +2,8 @@
 
 use super::named::named;
 use super::output::{Collector, succeed};
-use super::{Control, Input, Output, system_tests};
+use super::{Control, Input, Output, Power, system_tests};
+use crate::series::BoxCox;
 use crate::stats::{self, Deterministic, LjungBox, TestResult, UnitRootTest};
 use crate::{Error, ErrorKind, Result, Row, Series, Table};
 
@@ -76,6 +77,8 @@ pub struct TestSettings {
     pub trend: Deterministic,
     /// The number of lags. By default each test chooses.
     pub lags: Option<usize>,
+    /// A Box-Cox transformation, which comes before anything else.
+    pub box_cox: Option<Power>,
     /// How many times to difference the series first.
     pub difference: usize,
     /// Tests the logarithmic returns of the values.
@@ -88,6 +91,7 @@ impl Default for TestSettings {
             test: Vec::new(),
             trend: Deterministic::Constant,
             lags: None,
+            box_cox: None,
             difference: 0,
             returns: false,
         }
@@ -118,7 +122,12 @@ pub fn test(input: &Input, settings: &TestSettings, control: &Control) -> Result
     let (together, tests): (Vec<Test>, Vec<Test>) =
         tests.iter().partition(|test| test.takes_all_series());
     let run_all = |series: &Series| {
-        let series = if settings.returns { series.returns()? } else { series.clone() };
+        let series = match settings.box_cox {
+            None => series.clone(),
+            Some(Power::Auto) => BoxCox::guerrero(series)?.apply(series)?,
+            Some(Power::Given(lambda)) => BoxCox::new(lambda)?.apply(series)?,
+        };
+        let series = if settings.returns { series.returns()? } else { series };
         let series = (0..settings.difference).try_fold(series, |series, _| series.difference(1))?;
         Ok((tests.iter().map(|test| run(*test, settings, &series)).collect::<Vec<_>>(), series))
     };

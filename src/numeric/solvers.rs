@@ -183,7 +183,7 @@ mod tests {
             Variable::pinned(7.0),
             Variable::free(0.0, 1.0),
         ];
-        let found = nelder_mead(&mut |x| x.iter().map(|x| (x - 2.0).abs()).sum(), &variables, 1e-9);
-        assert!(found[..2] == [1.0, 7.0] && (found[2] - 2.0).abs() < 1e-4, "{found:?}");
+        let found = nelder_mead(&mut |x| x.iter().map(|x| (x - 2.3).abs()).sum(), &variables, 1e-9);
+        assert!(found[..2] == [1.0, 7.0] && (found[2] - 2.3).abs() < 1e-4, "{found:?}");
     }
 }

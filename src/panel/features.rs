@@ -39,7 +39,7 @@ pub struct FeatureTable {
 /// | `seasonal_acf1` | The autocorrelation a period apart |
 /// | `zero_share` | The share of the values that are 0 |
 /// | `demand_interval` | The mean number of steps from one value that is not 0 to the next, the first counted from the start |
-/// | `demand_cv2` | The variance of those values over their squared mean |
+/// | `demand_cv2` | The variance of those values over their squared mean, if none is negative |
 ///
 /// ```
 /// use tszoo::prelude::*;
@@ -88,7 +88,7 @@ fn describe(series: &Series) -> [f64; NAMES.len()] {
     ];
     let mut all =
         all.map(|feature| feature.ok().filter(|value| value.is_finite()).unwrap_or(f64::NAN));
-    if sizes.is_empty() {
+    if sizes.is_empty() || sizes.iter().any(|size| *size < 0.0) {
         all[NAMES.len() - 1] = f64::NAN;
     }
     all

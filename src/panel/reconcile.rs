@@ -54,7 +54,7 @@ impl Hierarchy {
     /// Forecasts from a fit to each of the [`series`](Self::series), and moves the forecasts until they
     /// add up. The fits may have seen only the first part of the series, as in a backtest.
     ///
-    /// The intervals are normal, from each forecast's own spread and the residuals' shrunk correlations. From the top
+    /// The intervals are normal, from each forecast's own spread and the residuals' correlations. From the top
     /// down, a forecast's variance is its own plus the square of how far it was moved. Where a model gives no intervals
     /// or residuals, there are none.
     pub fn reconcile(
@@ -121,7 +121,7 @@ impl Hierarchy {
             Reconciliation::VarianceScaling => {
                 Some(diagonal(fits.iter().map(mean_square).collect::<Result<_>>()?))
             }
-            Reconciliation::MinT => Some(Errors::of(fits)?.covariance()),
+            Reconciliation::MinT => Some(Errors::of(fits)?.shrunk_covariance()),
             _ => None,
         })
     }

@@ -5,10 +5,11 @@ use nalgebra::DMatrix;
 use crate::models::Fit;
 use crate::{Error, Result, numeric};
 
-/// The residuals' standard deviations and shrunk correlations.
+/// The residuals' standard deviations and correlations, and how far to shrink those.
 pub(super) struct Errors {
     deviations: Vec<f64>,
     correlation: DMatrix<f64>,
+    shrinkage: f64,
 }
 
 impl Errors {
@@ -39,13 +40,13 @@ impl Errors {
             size += r * r;
             (correlation[(a, b)], correlation[(b, a)]) = (r, r);
         }
-        correlation *= 1.0 - (doubt / (n * (n - 1.0)) / size).min(1.0);
-        correlation.fill_diagonal(1.0);
-        Ok(Self { deviations, correlation })
+        Ok(Self { deviations, correlation, shrinkage: (doubt / (n * (n - 1.0)) / size).min(1.0) })
     }
 
     /// The standard deviations of weighted sums of errors. `mixing` has a row for each sum, and `own` the errors'
     /// standard deviations, with a column for each step.
+    ///
+    /// The correlations are not shrunk. Each is small and doubtful, but together they are most of a large sum's variance.
     pub fn through(&self, mixing: &DMatrix<f64>, mut own: DMatrix<f64>) -> DMatrix<f64> {
         for mut step in own.column_iter_mut() {
             let scaled = mixing.map_with_location(|_, from, weight| weight * step[from]);
@@ -55,7 +56,10 @@ impl Errors {
         own
     }
 
-    pub fn covariance(&self) -> DMatrix<f64> {
-        self.correlation.map_with_location(|a, b, r| r * self.deviations[a] * self.deviations[b])
+    pub fn shrunk_covariance(&self) -> DMatrix<f64> {
+        self.correlation.map_with_location(|a, b, r| {
+            let r = if a == b { 1.0 } else { r * (1.0 - self.shrinkage) };
+            r * self.deviations[a] * self.deviations[b]
+        })
     }
 }

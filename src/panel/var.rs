@@ -2,7 +2,7 @@
 
 use super::SystemFit;
 use super::equations::{Equations, Term, common};
-use crate::{Error, Result, Series, Table};
+use crate::{Error, ErrorKind, Result, Series, Table};
 
 pub(super) const HIGHEST_ORDER: usize = 500;
 
@@ -33,7 +33,8 @@ impl Var {
         Self { order, is_chosen: false }
     }
 
-    /// With the number of lags, from 0 to `most`, that has the least AIC.
+    /// With the number of lags, from 0 to `most`, that has the least AIC. An order whose terms are
+    /// collinear is left out.
     pub fn auto(most: usize) -> Self {
         Self { order: most, is_chosen: true }
     }
@@ -59,11 +60,23 @@ impl Var {
     pub fn fit(&self, panel: &[Series]) -> Result<SystemFit> {
         let (panel, mut order) = (common(panel, "a VAR")?, self.order);
         if self.is_chosen {
-            let all = self.each_order(&panel)?.into_iter().enumerate();
+            let all = self.each_estimable_order(&panel)?.into_iter().enumerate();
             order = all.min_by(|a, b| a.1[0].total_cmp(&b.1[0])).map_or(0, |(order, _)| order);
         }
         let equations = lagged(&panel, order, order)?;
         Ok(SystemFit::new(format!("VAR({order})"), order, panel, equations, Vec::new()))
+    }
+
+    /// A series that has only just begun to move makes its far lags collinear, and leaves the near ones.
+    fn each_estimable_order(&self, panel: &[Series]) -> Result<Vec<[f64; 3]>> {
+        match self.each_order(panel) {
+            Err(error) if error.kind() != ErrorKind::TooShort && self.order <= HIGHEST_ORDER => {
+                Self::new(0).each_order(panel).map_err(|_| error.clone())?;
+                let mut lower = (0..self.order).rev().map(Self::new);
+                lower.find_map(|model| model.each_order(panel).ok()).ok_or(error)
+            }
+            all => all,
+        }
     }
 
     fn each_order(&self, panel: &[Series]) -> Result<Vec<[f64; 3]>> {

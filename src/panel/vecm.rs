@@ -4,7 +4,7 @@ use super::equations::{Equations, Term, common};
 use super::var::HIGHEST_ORDER;
 use super::{SystemFit, Var};
 use crate::stats::{self, Canonical, Deterministic, long_run_relation};
-use crate::{Error, Result, Series};
+use crate::{Error, ErrorKind, Result, Series};
 
 /// A long-run relation: a constant plus a weighted sum of the series.
 #[derive(Clone)]
@@ -114,16 +114,21 @@ impl Vecm {
                 ));
             }
             Some(rank) => rank,
-            None => stats::johansen(&panel, lags, Deterministic::Constant)?.rank(),
+            None => match stats::johansen(&panel, lags, Deterministic::Constant) {
+                // A series that has only just begun to move has no past level to relate to the others.
+                Err(why) if self.is_chosen && lags == 0 && why.kind() == ErrorKind::Undefined => 0,
+                tests => tests?.rank(),
+            },
         };
         let count = panel.len();
+        Error::require_within("the number of lags", lags, 0..=HIGHEST_ORDER)?;
         Error::require_within("the rank", rank, 0..=count)?;
         let name =
             format!("VECM({lags}), rank {rank}{}", if self.has_drift { "" } else { ", no drift" });
         let terms = if self.has_drift { Deterministic::Constant } else { Deterministic::None };
-        let vectors = Canonical::new(&panel, lags, terms, !self.has_drift, &name)?.vectors;
         let mut relations = Vec::new();
         if rank > 0 {
+            let vectors = Canonical::new(&panel, lags, terms, !self.has_drift, &name)?.vectors;
             let why = "the first series have no part in its relations; put others first";
             let top = vectors.view((0, 0), (rank, rank)).lu().try_inverse();
             let vectors =

@@ -45,6 +45,10 @@ fn tests_run_over_the_series_of_the_file() -> tszoo::Result<()> {
     for (line, (start, expected)) in ran.lines()[3..].iter().zip(rows) {
         assert!(line.starts_with(&format!("{start},{},", expected.statistic())), "{line}");
     }
+    let logs = stats::engle_granger(&pair().map(|one| one.map(f64::ln).unwrap()), Some(2))?;
+    let ran = tszoo(&format!("test {PAIR} --test engle-granger --lags 2 --box-cox 0"));
+    let statistic: f64 = ran.lines()[1].split(',').nth(2).unwrap().parse().unwrap();
+    assert!((statistic - logs.statistic()).abs() < 1e-9, "{}", ran.stdout);
     tszoo("test zoo:airline --test johansen").assert_refused(&["number of series"]);
     tszoo(&format!("test {PAIR} --test granger --trend ct")).assert_refused(&["no other trend"]);
     Ok(())

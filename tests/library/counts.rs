@@ -172,3 +172,13 @@ fn long_seasons_and_regressors_are_followed() -> tszoo::Result<()> {
     assert_close(&[ratio.ln()], &[0.2 * fit.parameter("price_1")?], 1e-9, &fit);
     Ok(())
 }
+
+#[test]
+fn a_level_that_follows_every_count_is_noted() -> tszoo::Result<()> {
+    let (model, hours) =
+        (Counts::negative_binomial().fourier(24.0, 6), zoo::series("bikes")?.tail(24 * 28));
+    let is_noted =
+        |model: Counts| model.fit(&hours).map(|fit| fit.notes().concat().contains("one odd count"));
+    assert!(is_noted(model.clone())? && !is_noted(model.fix("alpha", 0.02))?);
+    Ok(())
+}

@@ -255,3 +255,13 @@ fn a_season_that_a_system_leaves_is_noted() -> tszoo::Result<()> {
     assert!(forecasts("var(1)", &fuels).remove(0)?.notes().concat().contains("a season of 12"));
     Ok(())
 }
+
+#[test]
+fn a_choice_of_lags_leaves_out_those_that_a_launch_makes_collinear() -> tszoo::Result<()> {
+    let [y, x] = tied(60, 1)?;
+    let launch = y.head(57).map(|_| 0.0)?.append(&y.tail(3))?;
+    let panel = [launch, x];
+    assert_refused(Var::new(6).fit(&panel).map(drop), &["repeats the terms"]);
+    assert!(Var::auto(6).fit(&panel)?.order() < 3);
+    Ok(())
+}

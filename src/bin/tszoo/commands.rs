@@ -39,6 +39,7 @@ pub fn test(asked: &Testing, to: &Destination) -> Result<Outcome> {
         Trend::Ct => Deterministic::Trend,
     };
     settings.lags = asked.lags;
+    settings.box_cox = asked.box_cox;
     settings.difference = asked.difference.into();
     settings.returns = asked.returns;
     job::test(&input::load(&asked.input, &[], to)?, &settings, &to.control()).map(Outcome::table)

@@ -55,7 +55,8 @@ impl CountEstimate {
         if model.is_dispersed {
             summary = summary.parameter("dispersion", recursion.kappa);
         }
-        let errors = (!scales.is_empty()).then(|| likelihood.standard_errors(&best.x)).flatten();
+        let has_terms = !scales.is_empty();
+        let errors = has_terms.then(|| likelihood.standard_errors(&best.x)).flatten();
         let (mut offset, mut coefficients) = (likelihood.factors(&best.x).1, vec![None; all.len()]);
         let places = (0..all.len()).filter(|place| is_kept[*place]);
         for (at, (place, (mean, deviation))) in places.zip(scales).enumerate() {
@@ -70,11 +71,18 @@ impl CountEstimate {
                 "every count is a multiple of {pack}, so packs of {pack} are modelled"
             ))
         });
+        let is_hasty = fixed("alpha").is_none() && recursion.alpha > 0.9 && has_terms;
+        let hasty = is_hasty.then(|| {
+            NoteKind::Estimation.note(
+                "the level is little more than the last count over its factor, so one odd count moves the \
+                 forecast of every step; backtest it at your horizon",
+            )
+        });
         let criteria = Criteria::new(-best.value, estimated, steps.len());
         let mut summary = summary
             .criteria(criteria)
             .notes(terms::dropped(left_out.map(|((name, _), _)| name)))
-            .notes(terms.holidays.note(series).into_iter().chain(in_packs))
+            .notes(terms.holidays.note(series).into_iter().chain(in_packs).chain(hasty))
             .convergence(best.has_converged)
             .components_are(Kind::States)
             .factor("factor", true);

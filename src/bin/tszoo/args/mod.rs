@@ -48,7 +48,7 @@ pub enum Command {
     /// Give the autocorrelations and partial autocorrelations
     #[command(after_help = examples(&["acf zoo:beer --lags 12 --plot acf.svg"]))]
     Acf(Correlating),
-    /// Test for a unit root, autocorrelation, normality or clustered volatility
+    /// Test for a unit root, autocorrelation, normality, clustered volatility, cointegration or Granger causality
     #[command(after_help = examples(&["test zoo:sp500 --test adf,kpss --difference 1"]))]
     Test(Testing),
     /// Part a series into trend, seasons and remainder
@@ -105,6 +105,9 @@ pub struct Testing {
     /// The number of lags [default: chosen by each test]
     #[arg(long, value_name = "N")]
     pub lags: Option<usize>,
+    /// Test the values after a Box-Cox transformation with this power; 0 is the logarithm
+    #[arg(long, value_name = "auto|X", allow_negative_numbers = true, conflicts_with = "returns")]
+    pub box_cox: Option<Power>,
     /// How many times to difference the series first
     #[arg(long, value_name = "D", default_value_t = 0)]
     pub difference: u8,
