@@ -61,6 +61,7 @@
 pub mod adjust;
 pub mod catalog;
 pub mod decompose;
+mod embedded;
 pub mod ensemble;
 mod error;
 pub mod evaluate;

@@ -7,4 +7,5 @@ export default [
   { ignores: ["book/theme/{access,contents,player}.js", "tests/browser/figure_text.js"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["book/live/**/*.js"], languageOptions: { sourceType: "module" } },
 ];

@@ -110,6 +110,13 @@ impl Layout {
         }
         Ok(Self { size: (figure.width.into(), top - GUTTER + MARGIN), frames, headings: used })
     }
+
+    /// How far across and down the whole figure a point of a panel lies, from 0 to 1.
+    pub fn share(&self, frame: &Frame, point: (f64, f64)) -> (f64, f64) {
+        let (x, y) = frame.pixel(point);
+        let share = |pixel: f64, size: f64| (pixel / size.ceil() * 1e4).round() / 1e4;
+        (share(x, self.size.0), share(y, self.size.1))
+    }
 }
 
 impl Frame {

@@ -201,7 +201,7 @@ impl Panel {
     }
 
     /// The part of the horizontal axis that a time or a number stands for.
-    fn span(&self, text: &str) -> Result<Extent> {
+    pub fn span(&self, text: &str) -> Result<Extent> {
         if let (Ok(number), false) = (text.parse(), self.is_dated()) {
             return Ok(Extent { low: number, high: number });
         }

@@ -20,6 +20,8 @@ pub struct Points {
     pub(super) xy: Vec<(f64, f64)>,
     pub(super) is_dated: bool,
     pub(super) unit: String,
+    /// The usual length of a step, if the points are those of a series.
+    pub(super) step: Option<f64>,
 }
 
 impl Points {
@@ -64,7 +66,7 @@ impl From<&Series> for Points {
             }
             xy.push((x, value));
         }
-        Self { xy, is_dated: series.is_dated(), unit: series.unit().to_owned() }
+        Self { xy, is_dated: series.is_dated(), unit: series.unit().to_owned(), step: Some(step) }
     }
 }
 
@@ -72,7 +74,7 @@ impl From<Vec<(f64, f64)>> for Points {
     fn from(mut xy: Vec<(f64, f64)>) -> Self {
         xy.retain(|(x, _)| x.is_finite());
         xy.iter_mut().filter(|(_, y)| y.is_infinite()).for_each(|(_, y)| *y = f64::NAN);
-        Self { xy, is_dated: false, unit: String::new() }
+        Self { xy, is_dated: false, unit: String::new(), step: None }
     }
 }
 

@@ -1,5 +1,6 @@
 //! An entry of `datasets/manifest.toml`, and the loading of its file.
 
+use std::io::BufRead;
 use std::sync::{LazyLock, OnceLock};
 
 use serde::Deserialize;
@@ -11,7 +12,7 @@ use crate::{Error, Result, Series};
 pub(super) static DATASETS: LazyLock<Vec<Dataset>> = LazyLock::new(|| {
     let manifest: Manifest = toml::from_str(include_str!("../../datasets/manifest.toml"))
         .expect("the manifest is tested");
-    manifest.dataset.into_iter().map(Listing::completed).map(Dataset).collect()
+    manifest.dataset.into_iter().map(Dataset).collect()
 });
 
 #[derive(Deserialize)]
@@ -46,23 +47,28 @@ pub(super) struct Listing {
     pub(super) changes: String,
     protocol: Rules,
     #[serde(skip)]
+    more_columns: OnceLock<Vec<String>>,
+    #[serde(skip)]
     loaded: OnceLock<Vec<Series>>,
 }
 
 impl Listing {
-    fn file(&self) -> &'static str {
+    fn file(&self) -> &'static [u8] {
         let file = super::FILES.iter().find(|(name, _)| *name == self.name);
-        file.expect("every entry of the manifest has a file").1
+        file.expect("every entry of the manifest has a file").1()
     }
 
-    fn completed(mut self) -> Self {
-        let header = self.file().lines().next().filter(|_| self.has_more_columns);
-        for name in header.into_iter().flat_map(|header| header.split(',').skip(1)) {
-            if self.columns.iter().all(|column| column.name != name) {
-                self.columns.push(Column { name: name.into(), unit: self.columns[0].unit.clone() });
-            }
-        }
-        self
+    fn header(&self) -> Vec<String> {
+        let line = self.file().lines().next().and_then(Result::ok).unwrap_or_default();
+        line.split(',').skip(1).map(String::from).collect()
+    }
+
+    fn more_columns(&self) -> &[String] {
+        self.more_columns.get_or_init(|| {
+            let mut names = if self.has_more_columns { self.header() } else { Vec::new() };
+            names.retain(|name| self.columns.iter().all(|column| column.name != *name));
+            names
+        })
     }
 }
 
@@ -101,7 +107,8 @@ impl Dataset {
 
     /// The names of the columns, the main one first.
     pub fn columns(&self) -> Vec<&str> {
-        self.0.columns.iter().map(|column| &*column.name).collect()
+        let listed = self.0.columns.iter().map(|column| &column.name);
+        listed.chain(self.0.more_columns()).map(String::as_str).collect()
     }
 
     /// The main series, under the data set's name.
@@ -134,11 +141,11 @@ impl Dataset {
 
     fn load(&self) -> &[Series] {
         self.0.loaded.get_or_init(|| {
-            let reading = Reader::new().value(self.columns()).read_from(self.0.file().as_bytes());
+            let reading = Reader::new().value(self.columns()).read_from(self.0.file());
             let series = reading.expect("the built-in files are tested").series;
             series
                 .into_iter()
-                .zip(&self.0.columns)
+                .zip(self.0.columns.iter().chain(std::iter::repeat(&self.0.columns[0])))
                 .map(|(one, of)| one.with_unit(&of.unit))
                 .collect()
         })
@@ -152,10 +159,10 @@ mod tests {
     #[test]
     fn the_manifest_describes_each_file_as_it_is() {
         assert_eq!(datasets().len(), FILES.len());
-        for (dataset, (name, file)) in datasets().iter().zip(FILES) {
+        for (dataset, (name, _)) in datasets().iter().zip(FILES) {
             assert_eq!(dataset.name(), *name);
             assert_eq!(dataset.series().frequency().to_string(), dataset.0.frequency, "{name}");
-            let mut header: Vec<&str> = file.lines().next().unwrap().split(',').skip(1).collect();
+            let mut header = dataset.0.header();
             let mut listed = dataset.columns();
             header.sort_unstable();
             listed.sort_unstable();

@@ -19,14 +19,16 @@ mod loan;
 pub use dataset::Dataset;
 pub use loan::{Loan, cache, loan, loans};
 
+use crate::embedded::file_at;
 use crate::series::Protocol;
 use crate::{Error, Result, Series, Table};
+
+type File = fn() -> &'static [u8];
 
 macro_rules! built_in {
     ($($(#[$doc:meta])* $function:ident = $name:literal;)*) => {
         /// Each data set's name and file.
-        const FILES: &[(&str, &str)] =
-            &[$(($name, include_str!(concat!("../../datasets/", $name, ".csv")))),*];
+        const FILES: &[(&str, File)] = &[$(($name, file_at!("datasets/", $name, ".csv"))),*];
         $(
             $(#[$doc])*
             ///

@@ -14,5 +14,9 @@ def names(pattern, holding=""):
     return sorted(file.relative_to(FOLDER).as_posix() for file in files)
 
 
+def text(name):
+    return (FOLDER / name).read_text(encoding="utf-8")
+
+
 def chapters(holding):
     return [name for name in names("*.html", holding) if name != "print.html"]

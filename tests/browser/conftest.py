@@ -31,8 +31,8 @@ def visit(browser, site):
     """Opens a page of the site for a reader who has never been there."""
     visits = []
 
-    def visit(name=None, scheme="light", width=DESKTOP):
-        visits.append(Visit(browser, site, scheme, width))
+    def visit(name=None, scheme="light", width=DESKTOP, **options):
+        visits.append(Visit(browser, site, scheme, width, **options))
         if name is not None:
             visits[-1].go(name)
         return visits[-1]

@@ -1,5 +1,6 @@
 """A page open in the browser, and the faults that can be found in any page."""
 
+import os
 import re
 from importlib.resources import files
 from pathlib import Path
@@ -8,14 +9,14 @@ AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8"
 FIGURE_TEXT = Path(__file__).with_name("figure_text.js").read_text(encoding="utf-8")
 PHONE, DESKTOP = 375, 1280
 # Milliseconds. Only a failing test waits this long.
-PATIENCE = 60_000
+PATIENCE = int(os.environ.get("TSZOO_PATIENCE", 60_000))
 
 
 class Visit:
-    def __init__(self, browser, site, scheme, width):
+    def __init__(self, browser, site, scheme, width, **options):
         self.site, self.errors, self.outside_requests = site, [], []
         self.context = browser.new_context(
-            color_scheme=scheme, viewport={"width": width, "height": 800}
+            color_scheme=scheme, viewport={"width": width, "height": 800}, **options
         )
         self.context.set_default_timeout(PATIENCE)
         self.context.route(re.compile(f"^(?!{re.escape(site.origin)}/)"), self._refuse)
@@ -106,13 +107,13 @@ class Visit:
                 return isPinned ? [] : [`the first column scrolls away in ${name}`];
             })""")
 
-    def barriers(self, only_colours=False):
+    def barriers(self, only_colours=False, within="html"):
         """The serious and critical findings of axe-core: by its default rules, or by those that
         a theme or a width can change."""
         self.page.evaluate(AXE)
         rules = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
         return self.page.evaluate(
-            """async options => {
+            """async ([within, options]) => {
             // A formula's glyphs are most of a page, and all have its colour. One stands for them.
             const formulas = [...document.querySelectorAll(".katex-html")];
             const widths = formulas.map(glyphs => glyphs.scrollWidth);
@@ -120,12 +121,13 @@ class Visit:
                 glyphs.style.minWidth = `${widths[at]}px`;
                 glyphs.textContent = "x";
             });
-            const { violations } = await axe.run({ resultTypes: ["violations"], ...options });
+            options.resultTypes = ["violations"];
+            const { violations } = await axe.run(within, options);
             return violations.flatMap(({ id, nodes }) => nodes
                 .filter(node => ["serious", "critical"].includes(node.impact))
                 .map(node => `${id}: ${node.html.slice(0, 120)} ${node.failureSummary}`));
         }""",
-            {"runOnly": rules} if only_colours else {},
+            [within, {"runOnly": rules} if only_colours else {}],
         )
 
     def figure_faults(self, svg):

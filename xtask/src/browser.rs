@@ -1,5 +1,6 @@
 //! Tests the built site in Chromium.
 
+use std::env;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -8,9 +9,10 @@ use xtask_setup::{process, python};
 
 const ENVIRONMENT: &str = "browser";
 
-/// Runs `tests/browser` on `target/book`, and hands the arguments to pytest.
+/// Runs `tests/browser` on `target/book` or `$TSZOO_SITE`, and hands the arguments to pytest.
 pub fn run(arguments: &[String]) -> Result<()> {
-    let is_built = workspace().join("target/book/index.html").exists();
+    let site = env::var_os("TSZOO_SITE").map_or(workspace().join("target/book"), Into::into);
+    let is_built = site.join("index.html").exists();
     ensure!(is_built, "there is no site to test; run `cargo xtask book` first");
     let folder = workspace().join("tests/browser");
     let mut pip = Command::new(python::pip(ENVIRONMENT)?);

@@ -19,3 +19,4 @@ pub mod site;
 pub mod snapshots;
 pub mod source;
 pub mod spark;
+mod web;

@@ -37,6 +37,11 @@ enum Task {
         #[command(flatten)]
         addresses: Addresses,
     },
+    /// Run one chapter, and write a site of its page alone to target/preview
+    Preview {
+        /// The chapter, by its file's name without `.md`
+        chapter: String,
+    },
     /// Test the site in target/book with Chromium, from PATH or $TSZOO_CHROMIUM
     Browser {
         /// Passed on to pytest
@@ -131,9 +136,14 @@ fn run(arguments: Arguments) -> Result<()> {
         Task::Book { serve: true, port, addresses } => site::serve(&book, port, &addresses),
         Task::Book { addresses, .. } => {
             eprintln!(
-                "The book is at {}",
+                "The book is at {}\nIts live figures need a server, as with `cargo xtask book --serve`.",
                 site::build(&book, &addresses)?.join("index.html").display()
             );
+            Ok(())
+        }
+        Task::Preview { chapter } => {
+            let page = site::preview(&book, &chapter)?.join(format!("{chapter}.html"));
+            eprintln!("The page is at {}", page.display());
             Ok(())
         }
         Task::Browser { arguments } => xtask::browser::run(&arguments),

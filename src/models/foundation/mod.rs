@@ -14,13 +14,14 @@ use self::context::{Context, Step};
 use self::network::{Matrix, Network};
 use super::global::{FITTED_STEPS, Fan, MEDIAN, PROBABILITIES, fitted_by, prediction_of};
 use super::{Estimate, Future, Model, Prediction, Summary, fallback};
+use crate::embedded::file_at;
 use crate::{Error, Result, Series, numeric};
 
 /// The version of the file of weights, which it holds as a tensor under this name.
 pub(super) const FORMAT: (&str, f32) = ("tszoo.foundation.format", 2.0);
 
-static BUILT_IN: LazyLock<Result<Arc<dyn Estimate>>> =
-    LazyLock::new(|| parse(include_bytes!("../../../weights/foundation.safetensors")));
+const WEIGHTS: fn() -> &'static [u8] = file_at!("weights/foundation.safetensors");
+static BUILT_IN: LazyLock<Result<Arc<dyn Estimate>>> = LazyLock::new(|| parse(WEIGHTS()));
 
 /// The book's own pre-trained model: a small network that has seen only synthetic series.
 /// `weights/README.md` is its model card.

@@ -9,7 +9,7 @@ use crate::stats::process::generator;
 use crate::table::shows_as_table;
 use crate::{Error, Result, Table, numeric};
 
-const MOST_VALUES: usize = 100_000_000_000;
+const MOST_VALUES: u64 = 100_000_000_000;
 
 /// A test's statistic over many simulated series for which its null hypothesis is true.
 ///
@@ -69,7 +69,8 @@ impl NullDistribution {
     ) -> Result<Self> {
         Error::require("each simulated series", 8, length)?;
         Error::require("a null distribution", 100, count)?;
-        if length.saturating_mul(count) > MOST_VALUES || length.max(count) > MOST_VALUES / 1000 {
+        let (steps, series) = (length as u64, count as u64);
+        if steps.saturating_mul(series) > MOST_VALUES || steps.max(series) > MOST_VALUES / 1000 {
             return Err(Error::invalid(format!(
                 "{count} series of {length} values are too many to simulate"
             )));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
 
 use super::{Block, Chapter, Choice, Code, Figure, Step, StepKind, Visibility, typed_numbers};
@@ -101,6 +101,9 @@ impl Chapter {
                     node,
                     "expected `::: quiz`, `::: solution` or `::: needs NAME`, or `:::` to close one, between empty lines"
                 )),
+                None if node.language() == Some("rust,live") && open.is_some_and(|(_, is_solution)| !is_solution) => {
+                    bail!(chapter.at_node(node, "a live figure cannot need more than a browser has"))
+                }
                 None if node.is_rust() => Block::Code(chapter.code_block(node, &mut rest)?),
                 None => match node.tool() {
                     Some(tool) => {
@@ -139,11 +142,11 @@ impl Chapter {
         let visibility =
             match node.language() {
                 Some("rust") => Visibility::Shown,
-                Some("rust,folded") => Visibility::Folded,
+                Some("rust,folded" | "rust,live") => Visibility::Folded,
                 Some("rust,hidden") => Visibility::Hidden,
                 _ => bail!(self.at_node(
                     node,
-                    "every snippet runs: use `rust`, `rust,folded` or `rust,hidden`"
+                    "every snippet runs: use `rust`, `rust,folded` or `rust,hidden`, or `rust,live` for a live figure"
                 )),
             };
         let source = node.code(&self.source);
@@ -154,7 +157,14 @@ impl Chapter {
             ] => Some((image, dest_url, caption)),
             _ => None,
         });
-        let step = self.add_step(node, &source, StepKind::Block { draws: image.is_some() });
+        let draws = image.is_some();
+        let live = (node.language() == Some("rust,live")).then(|| {
+            let last = source.lines().last().unwrap_or_default();
+            let function = last.strip_prefix("Controls::new().draw(").and_then(|rest| rest.strip_suffix(")?"));
+            let advice = "a live block ends with `Controls::new().draw(FUNCTION)?`, and its figure follows it";
+            function.filter(|_| draws).map(String::from).with_context(|| self.at_node(node, advice))
+        });
+        let step = self.add_step(node, &source, StepKind::Block { draws, live: live.transpose()? });
         let figure =
             image.map(|(image, url, caption)| self.figure(image, url, caption)).transpose()?;
         *rest = &rest[usize::from(figure.is_some())..];

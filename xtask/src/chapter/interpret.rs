@@ -22,7 +22,7 @@ impl Chapter {
                     Ok(number) if number.is_finite() => output.printed = format.apply(number),
                     _ => complain(format!("`{}` is {}", step.code, output.printed)),
                 },
-                StepKind::Block { draws: false } if output.svg.is_some() => complain(format!(
+                StepKind::Block { draws: false, .. } if output.svg.is_some() => complain(format!(
                     "this block draws a figure, so follow it with \
                      ![alternative text](../../figures/{}/NAME.svg) and a caption",
                     self.name

@@ -96,6 +96,8 @@ pub struct Step {
 pub enum StepKind {
     Block {
         draws: bool,
+        /// The function of a live figure.
+        live: Option<String>,
     },
     Value(Option<NumberFormat>),
     Check {
@@ -134,6 +136,16 @@ impl Chapter {
     pub fn code(&self) -> impl Iterator<Item = &Code> {
         self.blocks.iter().filter_map(|block| match block {
             Block::Code(code) => Some(code),
+            _ => None,
+        })
+    }
+
+    /// Each live figure, with the name of its function.
+    pub fn live(&self) -> impl Iterator<Item = (&Figure, &str)> {
+        self.code().filter_map(|code| match &self.steps[code.step].kind {
+            StepKind::Block { live: Some(function), .. } => {
+                Some((code.figure.as_ref()?, &**function))
+            }
             _ => None,
         })
     }

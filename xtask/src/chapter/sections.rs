@@ -43,6 +43,10 @@ impl Chapter {
         self.sections.iter().filter(|section| section.tool.is_none())
     }
 
+    pub fn is_on_loan(&self, step: usize) -> bool {
+        self.loans().any(|section| section.steps.contains(&step))
+    }
+
     /// Whether the chapter's program takes a step, and does not skip it for want of a loan.
     pub fn runs(&self, step: usize) -> bool {
         self.loans().all(|section| section.runs || !section.steps.contains(&step))

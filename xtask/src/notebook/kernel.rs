@@ -44,7 +44,7 @@ fn compare(run: &Run, notebook: &Value) -> Result<()> {
         let (shown, errors) = outputs(cell);
         let step = cell["metadata"]["step"].as_u64().map(|step| step as usize);
         let line = step.map_or(1, |step| run.chapter.steps[step].line);
-        let page = step.map(|step| Output { narrow_svg: None, ..run.outputs[step].clone() });
+        let page = step.map(|step| run.outputs[step].for_notebook());
         if step.is_some_and(|step| !run.chapter.runs(step)) {
             eprintln!("{}", run.chapter.at(line, "skipped, as its series on loan is not here"));
         } else if !errors.is_empty() {

@@ -43,7 +43,9 @@ pub(crate) fn exists(run: &Run) -> bool {
 /// The front page has none, and nor has a page that shows the reader no Rust.
 fn is_for(name: &str, source: &str) -> bool {
     name != "index"
-        && source.lines().any(|line| matches!(line.trim(), "```rust" | "```rust,folded"))
+        && source
+            .lines()
+            .any(|line| matches!(line.trim(), "```rust" | "```rust,folded" | "```rust,live"))
 }
 
 /// Writes `notebooks/CHAPTER.ipynb`. A notebook that the reader has changed or run is left alone.

@@ -4,7 +4,7 @@
 mod support;
 
 use serde::{Deserialize, Serialize};
-use support::{NARROW_SVG, SEPARATOR};
+use support::{CONTROLS, NARROW_SVG, READINGS, SEPARATOR};
 
 #[derive(Clone, Debug, Default, Hash, PartialEq, Serialize, Deserialize)]
 pub struct Output {
@@ -15,6 +15,11 @@ pub struct Output {
     pub html: Option<String>,
     pub svg: Option<String>,
     pub narrow_svg: Option<String>,
+    /// JSON for the page's scripts. No section with committed results has any.
+    #[serde(skip)]
+    pub readings: [Option<String>; 2],
+    #[serde(skip)]
+    pub controls: Option<String>,
 }
 
 impl Output {
@@ -37,11 +42,19 @@ impl Output {
         output
     }
 
+    /// Without what only the site uses.
+    pub fn for_notebook(&self) -> Self {
+        Self { narrow_svg: None, readings: [None, None], controls: None, ..self.clone() }
+    }
+
     pub fn set(&mut self, media_type: &str, content: &str) {
         let slot = match media_type {
             "text/html" => &mut self.html,
             "image/svg+xml" => &mut self.svg,
             NARROW_SVG => &mut self.narrow_svg,
+            CONTROLS => &mut self.controls,
+            _ if media_type == READINGS[0] => &mut self.readings[0],
+            _ if media_type == READINGS[1] => &mut self.readings[1],
             _ => &mut self.plain,
         };
         *slot = Some(content.trim_end().to_owned());

@@ -5,12 +5,16 @@ use std::fmt::{Debug, Display};
 use std::panic::Location;
 use std::process::ExitCode;
 
-use tszoo::plot::Figure;
+use tszoo::plot::{Controls, Figure};
 
 /// Parts one step's output from the next.
 pub const SEPARATOR: char = '\u{1e}';
 /// The figure laid out for a phone, which the page uses and a notebook does not.
 pub const NARROW_SVG: &str = "image/svg+xml;narrow";
+/// What the page shows under the pointer, for each of the two layouts.
+pub const READINGS: [&str; 2] = ["application/json;readings", "application/json;narrow-readings"];
+/// The controls of a live figure, at their starting settings.
+pub const CONTROLS: &str = "application/json;controls";
 
 /// An error that left the chapter by way of `?`, and the line of that `?`.
 pub struct Failure(String);
@@ -44,10 +48,23 @@ pub trait AsDebug: Debug {
 
 impl<T: Debug + ?Sized> AsDebug for T {}
 
-pub fn figure(figure: &Figure) -> tszoo::Result<()> {
+pub fn figure(figure: &Figure, has_readings: bool) -> tszoo::Result<()> {
+    let narrow = figure.clone().width(350);
     content("image/svg+xml", &figure.to_svg()?);
-    content(NARROW_SVG, &figure.clone().width(350).to_svg()?);
+    content(NARROW_SVG, &narrow.to_svg()?);
+    for (media_type, layout) in READINGS.iter().zip([figure, &narrow]).filter(|_| has_readings) {
+        if let Some(readings) = layout.readings()? {
+            content(media_type, &readings);
+        }
+    }
     Ok(())
+}
+
+pub fn live(function: fn(&mut Controls) -> tszoo::Result<Figure>) -> tszoo::Result<()> {
+    let mut controls = Controls::new();
+    let drawn = controls.draw(function)?;
+    content(CONTROLS, &controls.describe(&drawn)?.to_string());
+    figure(&drawn, true)
 }
 
 fn content(media_type: &str, text: &str) {

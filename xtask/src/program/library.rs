@@ -25,23 +25,17 @@ impl Library {
     /// Builds the library, and gives Cargo's record of each crate. As xtask's dependency it has the
     /// features that it already had, so nothing is compiled twice.
     pub fn artifacts() -> Result<Vec<Value>> {
-        let mut cargo = cargo();
-        cargo.args(["build", "--quiet", "--package", "xtask", "--lib"]);
-        cargo.arg("--message-format=json-render-diagnostics");
-        let messages = capture(&mut cargo).context("the library does not build")?;
-        let messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-        Ok(messages.filter(|message| message["reason"] == "compiler-artifact").collect())
+        artifacts(cargo().args(["build", "--quiet", "--package", "xtask", "--lib"]))
+            .context("the library does not build")
     }
 
     pub fn among(artifacts: &[Value]) -> Result<Self> {
-        let find = |name: &str| {
-            (artifacts.iter())
-                .filter(|message| message["target"]["name"] == name)
-                .find_map(|message| message["filenames"][0].as_str().map(PathBuf::from))
-                .with_context(|| format!("Cargo did not say where {name} is"))
-        };
-        let rlib = find("tszoo")?;
-        Ok(Self { built: rlib.metadata()?.modified()?, rlib, argmin: find("argmin")? })
+        let rlib = artifact(artifacts, "tszoo")?;
+        Ok(Self {
+            built: rlib.metadata()?.modified()?,
+            rlib,
+            argmin: artifact(artifacts, "argmin")?,
+        })
     }
 
     /// `rustc` or `clippy-driver`, set to compile a file that uses the library.
@@ -53,4 +47,19 @@ impl Library {
         command.arg(format!("-Ldependency={}", self.rlib.with_file_name("").display()));
         command
     }
+}
+
+/// Runs a `cargo build`, and gives its record of each crate.
+pub fn artifacts(build: &mut Command) -> Result<Vec<Value>> {
+    let messages = capture(build.arg("--message-format=json-render-diagnostics"))?;
+    let messages = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+    Ok(messages.filter(|message| message["reason"] == "compiler-artifact").collect())
+}
+
+/// The file that a crate was built into.
+pub fn artifact(artifacts: &[Value], name: &str) -> Result<PathBuf> {
+    (artifacts.iter())
+        .filter(|message| message["target"]["name"] == name)
+        .find_map(|message| message["filenames"][0].as_str().map(PathBuf::from))
+        .with_context(|| format!("Cargo did not say where {name} is"))
 }

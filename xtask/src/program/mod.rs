@@ -8,17 +8,16 @@ mod library;
 mod source;
 
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 pub use executable::Executable;
-pub use library::Library;
+pub use library::{Library, artifact, artifacts};
 use xtask_setup::process::capture;
 
 use crate::chapter::{Chapter, Visibility};
-use crate::files::write;
+use crate::files::{hash, holds, write};
 use crate::output::Output;
 
 const ALONE: &str = "its visible listings lean on what the page does not show; make the block that \
@@ -181,14 +180,4 @@ impl<'a> Program<'a> {
 
 fn folder_of(root: &Path, chapter: &str) -> PathBuf {
     root.join("target/chapters").join(chapter)
-}
-
-fn hash(value: impl Hash) -> String {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    format!("{:x}", hasher.finish())
-}
-
-fn holds(file: &Path, text: &str) -> bool {
-    fs::read_to_string(file).is_ok_and(|old| old == text)
 }

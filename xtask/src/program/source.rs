@@ -5,7 +5,7 @@ use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::{Block, Expr, Stmt};
 
-use crate::chapter::{Chapter, Step, StepKind};
+use crate::chapter::{Chapter, StepKind};
 
 const OPENING: &str = "mod support; fn chapter() -> Result<(), support::Failure> { \
     #[allow(unused_imports)] use support::AsDebug;";
@@ -20,10 +20,11 @@ pub(super) fn of(chapter: &Chapter, steps: &[usize]) -> Result<String> {
         lines[section.lines.start() - 1] = format!("if std::hint::black_box({}) {{", section.runs);
         lines[section.lines.end() - 1] = "}".to_owned();
     }
-    for step in steps.iter().map(|step| &chapter.steps[*step]) {
+    for &index in steps {
+        let step = &chapter.steps[index];
         let code = &step.code;
         let statement = match step.kind {
-            StepKind::Block { draws } => format!("\n{}", shown(chapter, step, draws)?),
+            StepKind::Block { draws, .. } => format!("\n{}", shown(chapter, index, draws)?),
             StepKind::Value(Some(_)) => format!("support::number(&({code}));"),
             StepKind::Value(None) => format!("support::exact(&({code}));"),
             StepKind::Check { .. } => format!("support::check({code});"),
@@ -44,7 +45,8 @@ pub(super) fn of(chapter: &Chapter, steps: &[usize]) -> Result<String> {
 }
 
 /// A block's code, with its final expression shown as a notebook would show it.
-fn shown(chapter: &Chapter, step: &Step, draws: bool) -> Result<String> {
+fn shown(chapter: &Chapter, index: usize, draws: bool) -> Result<String> {
+    let step = &chapter.steps[index];
     let statements = Block::parse_within.parse_str(&step.code).map_err(|error| {
         let line = step.line + error.span().start().line.max(1);
         anyhow!(chapter.at(line, format!("this does not compile: {error}")))
@@ -61,8 +63,15 @@ fn shown(chapter: &Chapter, step: &Step, draws: bool) -> Result<String> {
         _ => return Ok(step.code.clone()),
     };
     let (before, last) = step.code.split_at(start);
+    if let StepKind::Block { live: Some(function), .. } = &step.kind {
+        // The call that the reader sees must compile too.
+        let last = last.trim_end().trim_end_matches('?');
+        return Ok(format!("{before}let _ = || {last}; support::live({function})?;"));
+    }
     if draws {
-        return Ok(format!("{before}support::figure(&({last}))?;"));
+        // A figure's readings are its series' rows, which may not be shown for one on loan.
+        let has_readings = !chapter.is_on_loan(index);
+        return Ok(format!("{before}support::figure(&({last}), {has_readings})?;"));
     }
     Ok(format!("{before}({last}).evcxr_display();"))
 }

@@ -14,44 +14,88 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use links::Linker;
 use mdbook_driver::MDBook;
 use mdbook_preprocessor::{Preprocessor, PreprocessorContext};
 use names::Names;
 use page::Inserts;
 pub use serve::serve;
-use walkdir::WalkDir;
 
 use crate::book::Book;
 use crate::engine::Engine;
-use crate::files::write;
+use crate::files::{copy_folder, write};
 use crate::notebook::{self, Home};
 use crate::run::Run;
 use crate::source::{self, Addresses};
+use crate::web;
 
 /// Runs the chapters and writes the site. Gives its folder.
 pub fn build(book: &Book, addresses: &Addresses) -> Result<PathBuf> {
     write_site(book, &Engine::default().run(book, None)?, addresses)
 }
 
+/// Runs one chapter, and writes a site of its page alone. Gives its folder.
+pub fn preview(book: &Book, chapter: &str) -> Result<PathBuf> {
+    let site = book.root.join("target/preview").join(chapter);
+    let runs = Engine::for_drafts().run(book, Some(chapter))?;
+    write_pages(book, &runs, &Addresses::default(), &Names::default(), &site)?;
+    Ok(site)
+}
+
 fn write_site(book: &Book, runs: &[Run], addresses: &Addresses) -> Result<PathBuf> {
-    let site = book.root.join("target/book");
+    let (site, api) = (book.root.join("target/book"), api::build()?);
+    write_pages(book, runs, addresses, &Names::read(&api.folder)?, &site)?;
+    manual::build(&book.root, &site, addresses)?;
+    write(&site.join(source::ARCHIVE), source::pack(&book.root)?)?;
+    copy_folder(&api.folder, &site.join("api"))?;
+    Ok(site)
+}
+
+/// Whether the pages get their WebAssembly. A site that has an address is for readers, and must.
+fn is_live(runs: &[Run], addresses: &Addresses) -> Result<bool> {
+    if !runs.iter().any(web::is_used_by) {
+        return Ok(false);
+    }
+    let has_target = web::has_target();
+    ensure!(
+        has_target || addresses.site.is_none(),
+        "a published site needs its live figures. {}",
+        web::ADVICE
+    );
+    if !has_target {
+        eprintln!("The live figures will be still. {}.", web::ADVICE);
+    }
+    Ok(has_target)
+}
+
+fn write_pages(
+    book: &Book,
+    runs: &[Run],
+    addresses: &Addresses,
+    names: &Names,
+    site: &Path,
+) -> Result<()> {
+    let is_live = is_live(runs, addresses)?;
     let mut inserts = Inserts::default();
-    let api = api::build()?;
-    let names = Names::read(&api.folder)?;
     let mut mdbook = MDBook::load(book.root.join("book"))?;
     let numbers = numbers::of_chapters(&mdbook);
     let pages = runs.iter().map(|run| {
         let is_all_rust = run.chapter.code().all(|code| code.tool.is_none());
-        let page = page::of(run, numbers.get(&run.chapter.name).copied(), addresses, &mut inserts)?;
-        let page = Linker::new(&names, &rust(run)).prose(&page, is_all_rust);
+        let page = page::of(
+            run,
+            numbers.get(&run.chapter.name).copied(),
+            addresses,
+            is_live,
+            &mut inserts,
+        )?;
+        let page = Linker::new(names, &rust(run)).prose(&page, is_all_rust);
         Ok((run.chapter.name.clone(), page))
     });
     let mut pages = pages.collect::<Result<_>>()?;
     terms::lend(&mut pages);
 
-    mdbook.config.build.build_dir.clone_from(&site);
+    mdbook.config.build.build_dir = site.into();
     if let Some(path) = addresses.site_path() {
         mdbook.config.set("output.html.site-url", path)?;
     }
@@ -64,14 +108,14 @@ fn write_site(book: &Book, runs: &[Run], addresses: &Addresses) -> Result<PathBu
 
     // print.html holds the listings of every chapter.
     let all_rust: String = runs.iter().map(rust).collect();
-    finish(&site, &Linker::new(&names, &all_rust), &inserts)?;
-    menu::add(&site, &site, menu::MANUAL)?;
-    manual::build(&book.root, &site, addresses)?;
-    write(&site.join(source::ARCHIVE), source::pack(&book.root)?)?;
+    finish(site, &Linker::new(names, &all_rust), &inserts)?;
+    menu::add(site, site, menu::MANUAL)?;
     copy_folder(&book.root.join("book/theme/katex"), &site.join("katex"))?;
-    copy_folder(&api.folder, &site.join("api"))?;
-    runs.iter().try_for_each(|run| write_attachments(run, addresses, &site))?;
-    Ok(site)
+    web::write_scripts(&book.root, site)?;
+    if is_live {
+        web::write_modules(&book.root, runs, site)?;
+    }
+    runs.iter().try_for_each(|run| write_attachments(run, addresses, site))
 }
 
 /// Makes the changes to mdBook's files that it has no setting for.
@@ -114,9 +158,8 @@ impl Preprocessor for Pages {
     ) -> Result<mdbook_preprocessor::book::Book> {
         book.for_each_chapter_mut(|chapter| {
             let name = chapter.source_path.as_ref().and_then(|path| path.file_stem()?.to_str());
-            if let Some(page) = name.and_then(|name| self.0.get(name)) {
-                chapter.content.clone_from(page);
-            }
+            // A preview runs one chapter, and leaves the others empty.
+            chapter.content = name.and_then(|name| self.0.get(name)).cloned().unwrap_or_default();
         });
         Ok(book)
     }
@@ -134,16 +177,15 @@ fn write_attachments(run: &Run, addresses: &Addresses, site: &Path) -> Result<()
         if let (Some(figure), Some(wide), Some(narrow)) =
             (&code.figure, &output.svg, &output.narrow_svg)
         {
-            write(&site.join(format!("figures/{name}/{}.svg", figure.name)), wide)?;
-            write(&site.join(format!("figures/{name}/{}.narrow.svg", figure.name)), narrow)?;
+            let layouts = [("", wide), (".narrow", narrow)].into_iter().zip(&output.readings);
+            for ((layout, svg), readings) in layouts {
+                let stem = format!("figures/{name}/{}{layout}", figure.name);
+                write(&site.join(format!("{stem}.svg")), svg)?;
+                readings
+                    .iter()
+                    .try_for_each(|json| write(&site.join(format!("{stem}.json")), json))?;
+            }
         }
-    }
-    Ok(())
-}
-
-fn copy_folder(from: &Path, to: &Path) -> Result<()> {
-    for entry in WalkDir::new(from).into_iter().flatten().filter(|entry| entry.path().is_file()) {
-        write(&to.join(entry.path().strip_prefix(from)?), fs::read(entry.path())?)?;
     }
     Ok(())
 }

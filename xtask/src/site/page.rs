@@ -12,6 +12,7 @@ use crate::chapter::{Block, Choice, Code, Figure, Formula, Text, Visibility};
 use crate::output::Output;
 use crate::run::Run;
 use crate::source::{self, ARCHIVE, Addresses};
+use crate::web::OWN_DATA;
 
 static PLACEHOLDER: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r#"<(?:span|div) data-insert="(\d+)"></(?:span|div)>"#).unwrap());
@@ -42,6 +43,8 @@ impl Inserts {
 struct Page<'a> {
     run: &'a Run,
     addresses: &'a Addresses,
+    /// Whether the site has its WebAssembly.
+    is_live: bool,
     inserts: &'a mut Inserts,
     numbers: Numbers,
 }
@@ -50,6 +53,7 @@ pub(super) fn of(
     run: &Run,
     number: Option<u32>,
     addresses: &Addresses,
+    is_live: bool,
     inserts: &mut Inserts,
 ) -> Result<String> {
     let name = &run.chapter.name;
@@ -61,7 +65,7 @@ pub(super) fn of(
         ),
     );
     let numbers = Numbers::new(number, run.chapter.code().next().is_some());
-    let mut page = Page { run, addresses, inserts, numbers };
+    let mut page = Page { run, addresses, is_live, inserts, numbers };
     let blocks = run.chapter.blocks.iter().enumerate().map(|(at, block)| page.block(at, block));
     let mut blocks = blocks.collect::<Result<Vec<String>>>()?;
     if crate::notebook::exists(run) {
@@ -76,6 +80,7 @@ impl Page<'_> {
             Block::Prose(text) => {
                 let text =
                     self.text(text)?.replace(source::FENCE, &self.addresses.instructions(""));
+                let text = if self.is_live { text } else { text.replace(OWN_DATA, "") };
                 Ok(self.numbers.heading(text))
             }
             Block::Code(code) => self.code(code),
@@ -148,10 +153,19 @@ impl Page<'_> {
         let (wide, narrow) = (size(&output.svg), size(&output.narrow_svg));
         let path = format!("figures/{}/{}", self.run.chapter.name, figure.name);
         let alt = escape(&figure.alt.fill(&self.run.outputs)?).replace('\n', " ");
-        let frames = frames(output.svg.as_deref().unwrap_or_default());
+        let mut attributes = frames(output.svg.as_deref().unwrap_or_default());
+        if output.readings.iter().all(Option::is_some) {
+            attributes += " data-readings";
+        }
+        if let Some(controls) = output.controls.as_ref().filter(|_| self.is_live) {
+            let (module, name, controls) = (&self.run.chapter.name, &figure.name, escape(controls));
+            attributes += &format!(
+                " id=\"live-{module}-{name}\" data-module=\"{module}\" data-name=\"{name}\" data-controls=\"{controls}\""
+            );
+        }
         let (number, caption) = (self.numbers.figure(), self.text(&figure.caption)?);
         Ok(format!(
-            "<figure{frames}><picture><source media=\"(max-width: 540px)\" srcset=\"{path}.narrow.svg\" \
+            "<figure{attributes}><picture><source media=\"(max-width: 540px)\" srcset=\"{path}.narrow.svg\" \
              {narrow}><img src=\"{path}.svg\" alt=\"{alt}\" {wide}></picture><figcaption>\n\n\
              {number}{caption}\n\n</figcaption></figure>"
         ))

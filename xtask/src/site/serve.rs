@@ -13,7 +13,7 @@ use crate::book::Book;
 use crate::engine::Engine;
 use crate::source::Addresses;
 
-const WATCHED: [&str; 4] = ["book", "src", "datasets", "docs"];
+const WATCHED: [&str; 5] = ["bindings/web/src", "book", "src", "datasets", "docs"];
 const BUILD_NUMBER: &str = "build-number";
 
 /// Builds and serves until interrupted. A failed build is reported, and the last site stays up.
@@ -81,6 +81,7 @@ fn respond(request: Request, site: &Path, builds: u64) -> std::io::Result<()> {
         Some("css") => "text/css",
         Some("js") => "text/javascript",
         Some("svg") => "image/svg+xml",
+        Some("wasm") => "application/wasm",
         Some("txt") => "text/plain; charset=utf-8",
         _ => "application/octet-stream",
     };

@@ -1,0 +1,2 @@
+/** @param {HTMLElement} root */
+export function start(root) { root.append(""); }
