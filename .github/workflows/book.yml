@@ -37,6 +37,7 @@ jobs:
       - name: Prepare the container
         run: |
           rustup component add clippy rustfmt
+          rustup target add wasm32-unknown-unknown
           git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - name: Restore the crates and their builds
         uses: Swatinem/rust-cache@v2

@@ -19,6 +19,7 @@ mod intervals;
 mod jobs;
 mod laws;
 mod learning;
+mod live;
 mod many_series;
 mod names;
 #[cfg(feature = "neural")]
