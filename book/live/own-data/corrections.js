@@ -1,0 +1,130 @@
+// The form that corrects how the data is read. The module says which fields there are.
+
+import { element } from "../dom.js";
+import { button, labelled } from "./parts.js";
+
+/** @typedef {import("./types.js").Field} Field */
+
+/** More columns than this are left to the field's own list. */
+const MOST_BUTTONS = 12;
+
+export class Corrections {
+  /** @type {Map<string, Entry>} */
+  #entries;
+  /** @type {string[]} */
+  #columns = [];
+  #changed;
+
+  /**
+   * @param {Field[]} fields
+   * @param {() => void} changed
+   */
+  constructor(fields, changed) {
+    this.#changed = changed;
+    this.#entries = new Map(fields.map((field) => [field.name, new Entry(field)]));
+    const grid = (/** @type {boolean} */ areColumns) => {
+      const entries = [...this.#entries.values()].filter(({ field }) => (field.kind === "columns") === areColumns);
+      return element("div", { class: "own-fields" }, ...entries.map((entry) => entry.root));
+    };
+    this.main = grid(true);
+    this.more = element("details", {}, element("summary", {}, "More corrections"), grid(false));
+    this.root = element("div", { class: "own-panel", role: "group", "aria-label": "Corrections" }, this.main, this.more);
+    this.root.addEventListener("change", changed);
+  }
+
+  /** What is filled in, by the name of each setting. */
+  values() {
+    return Object.fromEntries([...this.#entries].map(([name, entry]) => [name, entry.value]).filter(([, value]) => value));
+  }
+
+  /**
+   * Empties the form for new data.
+   * @param {boolean} isZoo
+   */
+  reset(isZoo) {
+    for (const entry of this.#entries.values()) {
+      entry.value = "";
+      entry.root.hidden = isZoo && entry.field.is_for_files;
+    }
+    this.main.hidden = isZoo;
+    this.more.open = false;
+  }
+
+  /** @param {import("./types.js").Answer} reading */
+  show({ columns, refusal }) {
+    this.#columns = columns;
+    for (const [name, entry] of this.#entries) {
+      const isWanted = refusal?.advice.some(({ field }) => field === name) ?? false;
+      entry.root.classList.toggle("is-wanted", isWanted);
+      if (entry.field.kind === "columns") entry.suggest(columns);
+      else if (isWanted) this.more.open = true;
+    }
+  }
+
+  /**
+   * Buttons that follow a message's advice.
+   * @param {import("./types.js").Said} said
+   * @param {boolean} withColumns Whether to offer each column, where the message asks for one.
+   */
+  buttons({ advice }, withColumns) {
+    return advice.flatMap(({ field, value, words }) => {
+      const entry = this.#entries.get(field);
+      if (entry === undefined) return [];
+      const setter = (/** @type {string} */ label, /** @type {string} */ to) =>
+        button(label, () => {
+          entry.value = to;
+          // The button will be gone, and the reader should see what it did.
+          if (this.more.contains(entry.root)) this.more.open = true;
+          entry.root.closest("section")?.focus({ preventScroll: true });
+          this.#changed();
+        });
+      if (value !== null) return [setter(words, value)];
+      if (!withColumns || entry.field.kind !== "columns" || this.#columns.length > MOST_BUTTONS) return [];
+      const taken = Object.values(this.values());
+      return this.#columns.filter((name) => !taken.includes(name)).map((name) => setter(`${words}: ${name}`, name));
+    });
+  }
+}
+
+class Entry {
+  /** @type {HTMLInputElement | HTMLSelectElement} */
+  #control;
+  #list;
+
+  /** @param {Field} field */
+  constructor(field) {
+    const { name, label, kind, hint, choices } = field;
+    this.field = field;
+    this.#list = element("datalist", { id: `own-data-${name}` });
+    if (kind === "switch") {
+      this.#control = element("input", { type: "checkbox" });
+      this.root = element("label", { class: "own-switch" }, this.#control, label);
+    } else if (kind === "menu") {
+      const options = choices.map(([value, words]) => new Option(words, value));
+      this.#control = element("select", {}, new Option(hint, ""), ...options);
+      this.root = labelled(label, this.#control);
+    } else {
+      const plain = { spellcheck: "false", autocomplete: "off", autocapitalize: "none" };
+      this.#control = element("input", { type: "text", placeholder: hint, list: this.#list.id, ...plain });
+      this.root = labelled(label, this.#control);
+      this.root.append(this.#list);
+      this.suggest([]);
+    }
+  }
+
+  get value() {
+    const control = this.#control;
+    return control.type === "checkbox" && !control.matches(":checked") ? "" : control.value;
+  }
+
+  set value(value) {
+    if (this.#control instanceof HTMLInputElement && this.field.kind === "switch") this.#control.checked = value !== "";
+    else this.#control.value = value;
+  }
+
+  /** @param {string[]} names They come before the field's own choices. */
+  suggest(names) {
+    const own = this.field.choices.map(([value, words]) => new Option(words, value));
+    this.#list.replaceChildren(...names.map((name) => new Option(name, name)), ...own);
+  }
+}
