@@ -34,8 +34,8 @@ pub struct Answer {
     pub notes: Vec<Said>,
     /// The text of a file to download.
     pub download: String,
-    /// Names of the file's columns.
-    pub columns: Vec<String>,
+    /// The file's columns that might suit a field, by its name.
+    pub columns: BTreeMap<&'static str, Vec<String>>,
     /// The series that could be chosen.
     pub series: Vec<String>,
     /// The one that was.
@@ -81,7 +81,7 @@ impl Answer {
         self.notes.extend(failures.iter().take(MOST_FAILURES).map(Said::from));
         if failures.len() > MOST_FAILURES {
             let rest = format!("{} more were left out", failures.len() - MOST_FAILURES);
-            self.notes.push((&Error::invalid(rest)).into());
+            self.notes.push(Said::plain(rest));
         }
     }
 
@@ -106,6 +106,9 @@ impl Answer {
         };
         self.table.push(columns.iter().map(|(_, heading, _)| (*heading).into()).collect());
         self.table.extend((0..table.rows().len().min(MOST_ROWS)).map(row));
+        if table.rows().len() > MOST_ROWS {
+            self.notes.push(Said::plain(format!("The table shows the first {MOST_ROWS} rows")));
+        }
     }
 }
 

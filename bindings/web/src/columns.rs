@@ -1,7 +1,10 @@
 //! Names of a file's columns, to suggest. The reader does not list them, so it is asked about each guess.
 
+use std::collections::BTreeMap;
+
 use tszoo::ErrorKind;
-use tszoo::series::Aggregate;
+use tszoo::io::Reader;
+use tszoo::series::{Aggregate, Frequency};
 
 use crate::request::Request;
 use crate::{limits, load};
@@ -14,20 +17,30 @@ const MOST_GUESSES: usize = 200;
 const SMALL: usize = 200_000;
 const MOST_PACKED_GUESSES: usize = 12;
 
-/// Those that could be found: all of a text's, and those that hold numbers in anything else.
-pub fn of(request: &Request, bytes: &[u8]) -> Vec<String> {
-    let Ok(reader) = load::table_reader(request) else { return Vec::new() };
+/// The columns that might suit each field. Of a workbook, only those that hold numbers can be found.
+pub fn of(request: &Request, bytes: &[u8]) -> BTreeMap<&'static str, Vec<String>> {
+    let Ok(reader) = load::table_reader(request) else { return BTreeMap::new() };
     let head = &bytes[..bytes.len().min(HEAD)];
-    let (sample, guesses, most) = if !head.contains(&0) {
-        (head, first_cells(head), MOST_GUESSES)
-    } else if bytes.len() <= SMALL && limits::check_file(bytes).is_ok() {
-        (bytes, numeric_columns(request, bytes), MOST_PACKED_GUESSES)
-    } else {
-        return Vec::new();
-    };
+    if !head.contains(&0) {
+        let last_line_end = head.iter().rposition(|byte| *byte == b'\n');
+        let head = &head[..last_line_end.unwrap_or(head.len())];
+        let all = confirmed(&reader, head, first_cells(head), MOST_GUESSES);
+        let numeric = confirmed(&reader, head, numeric_columns(request, head), MOST_GUESSES);
+        let values = if numeric.is_empty() { all.clone() } else { numeric };
+        return [("time", all.clone()), ("id", all), ("value", values)].into();
+    }
+    if bytes.len() > SMALL || limits::check_file(bytes).is_err() {
+        return BTreeMap::new();
+    }
+    let guesses = numeric_columns(request, bytes);
+    [("value", confirmed(&reader, bytes, guesses, MOST_PACKED_GUESSES))].into()
+}
+
+/// Those of the first guesses that are columns.
+fn confirmed(reader: &Reader, bytes: &[u8], guesses: Vec<String>, most: usize) -> Vec<String> {
     // A column with two roles is refused as soon as the header is known.
     let exists = |name: &str| {
-        let reading = reader.clone().time([name]).id([name]).read_from(sample);
+        let reading = reader.clone().time([name]).id([name]).read_from(bytes);
         !reading.is_err_and(|error| error.kind() == ErrorKind::NotFound)
     };
     // A file with no table is refused whatever the name.
@@ -36,7 +49,7 @@ pub fn of(request: &Request, bytes: &[u8]) -> Vec<String> {
     }
     let mut distinct: Vec<String> = Vec::new();
     for guess in guesses {
-        let is_name = !guess.is_empty() && guess.parse::<f64>().is_err();
+        let is_name = !guess.is_empty() && !guess.contains(',') && guess.parse::<f64>().is_err();
         if is_name && distinct.len() < most && !distinct.contains(&guess) {
             distinct.push(guess);
         }
@@ -52,10 +65,13 @@ fn first_cells(head: &[u8]) -> Vec<String> {
 }
 
 fn numeric_columns(request: &Request, bytes: &[u8]) -> Vec<String> {
-    let read_all =
-        |reader: tszoo::io::Reader| reader.value(["*"]).aggregate(Aggregate::Last).read_from(bytes);
+    let read_all = |reader: Reader| {
+        let reader = reader.value(["*"]).aggregate(Aggregate::Last);
+        // Uneven times can still be gathered into years.
+        reader.read_from(bytes).or_else(|_| reader.every(Frequency::months(12)).read_from(bytes))
+    };
     let all = load::reader(request).and_then(read_all).map(|reading| reading.series);
-    // A slash joins an id to the column's name.
-    let column = |name: &str| name.rsplit('/').next().unwrap_or(name).to_owned();
-    all.unwrap_or_default().iter().map(|series| column(series.name())).collect()
+    // A slash may join an id to the column's name.
+    let guesses = |name: &str| [name, name.rsplit('/').next().unwrap_or(name)].map(String::from);
+    all.unwrap_or_default().iter().flat_map(|series| guesses(series.name())).collect()
 }

@@ -27,8 +27,12 @@ pub const LIMITS: Limits = Limits {
     horizon: 10_000,
 };
 
-/// Refuses a file that says it unpacks to too much. One that lies, or does not say, meets the reader's own limit.
+/// Refuses a kind of file that this build cannot read, or one that says it unpacks to too much. One that
+/// lies, or does not say, meets the reader's own limit.
 pub fn check_file(bytes: &[u8]) -> Result<()> {
+    if bytes.starts_with(b"PAR1\x15") || bytes.starts_with(b"ARROW1\0") {
+        return Err(Error::invalid("it is Parquet or Arrow, which only the command line reads"));
+    }
     let stated = match bytes {
         [0x1f, 0x8b, ..] => bytes.len().checked_sub(4).and_then(|end| number(bytes, end, 4)),
         [b'P', b'K', 3, 4, ..] => size_in_zip(bytes),

@@ -9,7 +9,7 @@ use crate::answer::{Answer, column, decimals, numbers, printed};
 use crate::code::Code;
 use crate::plan::Plan;
 use crate::request::Request;
-use crate::wording;
+use crate::wording::{self, Said};
 
 #[wasm_bindgen]
 extern "C" {
@@ -71,6 +71,9 @@ pub fn forecast(request: &Request, bytes: &[u8]) -> Result<Answer> {
         counted(table.rows().len(), "step")
     );
     answer.fitted = printed(column(table, "fitted").first(), 0);
+    if request.model == "auto" && answer.findings.is_empty() {
+        answer.findings.push(Said::plain("Nothing that needs special treatment"));
+    }
     answer.download = table.to_csv();
     Ok(answer)
 }

@@ -21,6 +21,11 @@ struct Advice {
 }
 
 impl Said {
+    /// One of the page's own, which points to no field.
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self::new(text.into(), Vec::new())
+    }
+
     fn new(text: String, settings: Vec<&Setting>) -> Self {
         let advice = |setting: &Setting| {
             let field = Field::named(setting.name())?;

@@ -11,8 +11,8 @@ const MOST_BUTTONS = 12;
 export class Corrections {
   /** @type {Map<string, Entry>} */
   #entries;
-  /** @type {string[]} */
-  #columns = [];
+  /** @type {import("./types.js").Answer["columns"]} */
+  #columns = {};
   #changed;
 
   /**
@@ -56,7 +56,7 @@ export class Corrections {
     for (const [name, entry] of this.#entries) {
       const isWanted = refusal?.advice.some(({ field }) => field === name) ?? false;
       entry.root.classList.toggle("is-wanted", isWanted);
-      if (entry.field.kind === "columns") entry.suggest(columns);
+      if (entry.field.kind === "columns") entry.suggest(columns[name] ?? []);
       else if (isWanted) this.more.open = true;
     }
   }
@@ -73,15 +73,16 @@ export class Corrections {
       const setter = (/** @type {string} */ label, /** @type {string} */ to) =>
         button(label, () => {
           entry.value = to;
-          // The button will be gone, and the reader should see what it did.
           if (this.more.contains(entry.root)) this.more.open = true;
+          // The button will be gone.
           entry.root.closest("section")?.focus({ preventScroll: true });
           this.#changed();
         });
       if (value !== null) return [setter(words, value)];
-      if (!withColumns || entry.field.kind !== "columns" || this.#columns.length > MOST_BUTTONS) return [];
       const taken = Object.values(this.values());
-      return this.#columns.filter((name) => !taken.includes(name)).map((name) => setter(`${words}: ${name}`, name));
+      const free = this.#columns[field]?.filter((name) => !taken.includes(name)) ?? [];
+      if (!withColumns || free.length > MOST_BUTTONS) return [];
+      return free.map((name) => setter(`${words}: ${name}`, name));
     });
   }
 }

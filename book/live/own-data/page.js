@@ -12,7 +12,7 @@ import { MODULE, Work, mishap } from "./work.js";
 
 /** Each step's name in the module, its title, what the bar says, how a refusal begins, and what its figure shows. */
 const STEPS = [
-  ["read", "What was understood", "Reading", "This cannot be read yet", "The whole series, as it was read."],
+  ["read", "What was understood", "Reading", "This cannot be read", "The whole series, as it was read."],
   ["forecast", "The forecast", "Forecasting", "There is no forecast", "The latest values, and then the forecast inside its 80% and 95% intervals."],
   ["decompose", "Its parts", "Decomposing", "It cannot be decomposed", "The series, its trend, any seasons and the remainder, one above another."],
   ["backtest", "Against the baselines", "Backtesting", "There is no backtest", "Each model's mean absolute error, by the number of steps ahead."],
@@ -87,6 +87,8 @@ class Page {
     this.corrections.reset(isZoo);
     this.corrections.root.hidden = true;
     this.choices.reset();
+    reading.root.hidden = false;
+    if (!isZoo) reading.root.scrollIntoView({ block: "nearest" });
     try {
       const bytes = typeof choice === "string" ? new Uint8Array() : await this.#bytesOf(choice);
       if (!isCurrent()) return;

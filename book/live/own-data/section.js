@@ -62,12 +62,9 @@ export class Section {
     this.#summary.replaceChildren(element("p", {}, ...sentence(summary)));
     this.#details.replaceChildren();
     if (rows.length > 0) this.#details.append(table(`${this.title}, as a table`, rows));
-    if (fitted) {
-      const found = findings.length > 0 ? this.#list(findings) : "";
-      const model = element("p", { class: "own-small" }, `Fitted: ${fitted}.`);
-      this.#details.append(element("h3", {}, "What the model found"), found, model);
-    }
+    if (fitted) this.#details.append(element("p", { class: "own-small" }, `Fitted: ${fitted}.`));
     if (notes.length > 0) this.#details.append(this.#list(notes));
+    if (findings.length > 0) this.#details.append(element("h3", {}, "What auto found"), this.#list(findings));
     await this.#picture.show(pictures);
   }
 

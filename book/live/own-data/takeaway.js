@@ -27,7 +27,7 @@ export class Takeaway {
       "section",
       { id: "own-code", "aria-label": "The same without this page", hidden: "" },
       element("h2", {}, "The same without this page"),
-      element("p", {}, "On the command line, with any file in the same folder:"),
+      element("p", {}, "On the command line, where a file must be in the present folder under this name:"),
       element("pre", { id: "own-commands" }, this.#commands),
       element("p", {}, "In Rust:"),
       element("pre", { id: "own-rust" }, this.#rust),

@@ -28,7 +28,7 @@
  * @property {Said[]} findings
  * @property {Said[]} notes
  * @property {string} download
- * @property {string[]} columns
+ * @property {Record<string, string[] | undefined>} columns
  * @property {string[]} series
  * @property {string | null} chosen
  * @property {{commands: string, rust: string} | null} code

@@ -9,6 +9,8 @@ export const MODULE = "forecast-your-own-data";
 
 export class Work {
   #runner;
+  /** Counts the calls, so that one that was replaced leaves the bar to its successor. */
+  #calls = 0;
   #words = element("span", { role: "status" });
   #progress = element("progress", { "aria-label": "Work done" });
 
@@ -21,9 +23,6 @@ export class Work {
     const halt = button(stop, () => this.stop());
     this.root = element("div", { class: "own-work", hidden: "" }, this.#words, this.#progress, halt);
   }
-
-  /** Counts the calls, so that one that was replaced leaves the bar to its successor. */
-  #calls = 0;
 
   /**
    * @param {string} step
