@@ -67,7 +67,7 @@ class OwnData:
         return download.value.path().read_text(encoding="utf-8")
 
     def commands(self):
-        return self.root.locator("#own-commands").text_content().splitlines()
+        return self.root.locator("#own-commands").text_content().split("\n\n")
 
     def expect_results(self):
         expect(self.root.locator(".own-problem")).to_have_count(0)

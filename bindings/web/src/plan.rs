@@ -66,10 +66,11 @@ impl<'a> Plan<'a> {
         settings
     }
 
-    /// A series without a season still has a trend.
+    /// A series without a season, or too short to show it twice, still has a trend.
     pub fn decompose(&self) -> DecomposeSettings {
+        let (period, length) = (self.series().period(), self.series().len());
         let mut settings = DecomposeSettings::default();
-        settings.method = (self.series().period() == 1).then_some(Method::HodrickPrescott);
+        settings.method = (period == 1 || length < 2 * period).then_some(Method::HodrickPrescott);
         settings
     }
 

@@ -92,7 +92,7 @@ pub fn decompose(request: &Request, bytes: &[u8]) -> Result<Answer> {
     let settings = plan.decompose();
     let output = job::decompose(&plan.input, &settings, &control(1))?;
     let summary = if settings.method.is_some() {
-        "With no season to take out, the Hodrick-Prescott filter parts the trend from the rest."
+        "With no season that repeats, the Hodrick-Prescott filter parts the trend from the rest."
     } else {
         "The series is the sum of a trend, its seasonal pattern and a remainder."
     };

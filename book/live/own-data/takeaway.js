@@ -14,6 +14,7 @@ export class Takeaway {
   #csv = "";
   #one = button("Download the forecast (CSV)", () => save("forecast.csv", "text/csv", this.#csv));
   #all = button("", () => this.#make("forecast-all", "Forecasting every series", "forecasts.csv", "text/csv"));
+  #where = element("p");
   #commands = element("code", { class: "hljs", tabindex: "0" });
   #rust = element("code", { class: "hljs", tabindex: "0" });
   /** @type {[import("./types.js").Source, object] | undefined} */
@@ -27,7 +28,7 @@ export class Takeaway {
       "section",
       { id: "own-code", "aria-label": "The same without this page", hidden: "" },
       element("h2", {}, "The same without this page"),
-      element("p", {}, "On the command line, where a file must be in the present folder under this name:"),
+      this.#where,
       element("pre", { id: "own-commands" }, this.#commands),
       element("p", {}, "In Rust:"),
       element("pre", { id: "own-rust" }, this.#rust),
@@ -51,6 +52,7 @@ export class Takeaway {
     this.#asked = [source, settings];
     this.#all.hidden = source.isZoo || series.length < 2;
     this.#all.textContent = `Download all ${series.length} series (CSV)`;
+    this.#where.textContent = source.isZoo ? "On the command line:" : `On the command line, with the data saved as ${source.name}:`;
     this.#commands.textContent = code?.commands ?? "";
     this.#rust.textContent = code?.rust ?? "";
     this.code.hidden = false;

@@ -13,7 +13,7 @@ use crate::request::Request;
 /// Two ways to repeat what the page did.
 #[derive(Serialize)]
 pub struct Code {
-    /// A command on each line, with the forecast's first.
+    /// A command for each job, with the forecast's first.
     commands: String,
     /// A whole program.
     rust: String,

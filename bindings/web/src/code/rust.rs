@@ -78,7 +78,8 @@ fn input(plan: &Plan) -> Result<String> {
             "let input = job::Input::zoo::<&str>({name:?}, &{columns:?}, &[])?{shaping};"
         ));
     }
-    let only = plan.chosen.as_ref().map(|one| format!(".only([{one:?}])?")).unwrap_or_default();
+    let only =
+        plan.chosen.as_ref().map(|one| format!("{NEXT}only([{one:?}])?")).unwrap_or_default();
     let last = if reading.is_empty() { "." } else { NEXT };
     Ok(format!(
         "let reading = Reader::new(){reading}{last}read({name:?})?;\n    \

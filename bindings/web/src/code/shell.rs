@@ -17,9 +17,9 @@ pub fn commands(plan: &Plan) -> String {
         + &count("horizon", backtest.forecast.horizon)
         + &count("windows", backtest.windows);
     format!(
-        "tszoo forecast {input}{model}{horizon} --output forecast.csv\n\
-         tszoo decompose {input}{method}\n\
-         tszoo backtest {input}{contest}\n\
+        "tszoo forecast {input}{model}{horizon} --output forecast.csv\n\n\
+         tszoo decompose {input}{method}\n\n\
+         tszoo backtest {input}{contest}\n\n\
          tszoo report {input}{horizon} --output report.html"
     )
 }
