@@ -6,6 +6,8 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::assemble;
+use super::cells::Content;
+use super::layout::Grid;
 use super::source::Source;
 use crate::series::{Aggregate, Frequency};
 use crate::table::shows_as_table;
@@ -338,6 +340,13 @@ impl Reader {
     /// Reads bytes or a stream. CSV is read as it arrives, and is never held whole.
     pub fn read_from(&self, input: impl Read) -> Result<Reading> {
         self.read_source(Source::open(input, self)?)
+    }
+
+    /// The name of each column of the table, and whether it holds numbers, for a front end to offer.
+    #[doc(hidden)]
+    pub fn columns(&self, input: impl Read) -> Result<Vec<(String, bool)>> {
+        let Grid { header, contents, .. } = Grid::below_header(Source::open(input, self)?, self)?;
+        Ok(header.into_iter().zip(contents.iter().map(|one| *one == Content::Number)).collect())
     }
 
     pub(super) fn read_source(&self, source: Source) -> Result<Reading> {

@@ -201,7 +201,15 @@ impl Figure {
     }
 
     /// Widens one of the axes until a unit is as long on both, so that a circle is round.
-    pub(super) fn same_scale(mut self) -> Self {
+    ///
+    /// ```
+    /// use tszoo::prelude::*;
+    ///
+    /// let line = Figure::new().line("", vec![(0.0, 0.0), (1.0, 1.0)]);
+    /// assert_ne!(line.to_svg()?, line.same_scale().to_svg()?);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn same_scale(mut self) -> Self {
         self.panel().has_one_scale = true;
         self
     }

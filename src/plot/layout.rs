@@ -105,7 +105,10 @@ impl Layout {
             let least = top + headings.get(used.len()).unwrap_or(&0.0);
             let heading = row.iter().map(|frame| frame.down.low).fold(least, f64::max);
             used.push(heading - top);
-            row.iter_mut().for_each(|frame| frame.settle(heading, height(columns)));
+            // A circle beside flat panels would be too small to drag a point in.
+            let has_square = !is_square && row.iter().any(|frame| frame.panel.has_one_scale);
+            let height = if has_square { height(columns).max(190.0) } else { height(columns) };
+            row.iter_mut().for_each(|frame| frame.settle(heading, height));
             top = row.iter().map(Frame::bottom).fold(top, f64::max) + GUTTER;
         }
         Ok(Self { size: (figure.width.into(), top - GUTTER + MARGIN), frames, headings: used })
