@@ -61,6 +61,8 @@ fn rustdoc(artifacts: &[Value]) -> Result<Command> {
     let packages = capture(tree.args(["--depth=1", "--prefix=none"]))?;
 
     let mut rustdoc = Command::new("rustdoc");
+    // The library finds its built-in files by this, which Cargo would set.
+    rustdoc.env("CARGO_MANIFEST_DIR", workspace());
     rustdoc.current_dir(workspace()).args(["src/lib.rs", "--crate-name=tszoo"]);
     for line in packages.lines() {
         let (name, rest) = line.split_once(" v").context("`cargo tree` gave no version")?;
