@@ -110,6 +110,7 @@ class Experiment {
       await showSvg(this.image, answer.svg ?? "");
       this.answer = answer;
       this.figure.classList.add("is-live");
+      this.figure.classList.toggle("is-moved", Object.keys(this.settings).length > 0);
       this.showControls();
       this.status.textContent = answer.said.join(" ");
       if (round === 1) performance.measure(`redraw ${this.figure.id}`, { start });

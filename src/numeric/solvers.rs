@@ -73,6 +73,8 @@ pub(super) fn nelder_mead(function: Cost, variables: &[Variable], tolerance: f64
     point(&run.ok().and_then(|run| run.state.best_param).unwrap_or_default())
 }
 
+type WithGradient<'a> = &'a dyn Fn(&[f64]) -> (f64, Vec<f64>);
+
 /// A function's value and gradient at a point.
 #[derive(Clone)]
 struct Probe {
@@ -83,7 +85,7 @@ struct Probe {
 
 /// Evaluates each point once, and keeps the lowest, as a line search that fails loses it.
 struct Slope<'a> {
-    function: &'a dyn Fn(&[f64]) -> (f64, Vec<f64>),
+    function: WithGradient<'a>,
     latest: Probe,
     lowest: Probe,
     evaluations_left: usize,
@@ -132,7 +134,7 @@ impl Gradient for Shared<'_, '_> {
 
 /// Minimises a function that also gives its gradient, by L-BFGS from the origin. A move of 1 in any
 /// variable should change it by about 1. Where L-BFGS stalls, Nelder-Mead finds it a new start.
-pub(crate) fn descend(function: &dyn Fn(&[f64]) -> (f64, Vec<f64>), count: usize) -> Optimum {
+pub(crate) fn descend(function: WithGradient, count: usize) -> Optimum {
     const ROUNDS: usize = 3;
     /// With a slope below this, under a millionth is left to gain.
     const LEVEL: f64 = 1e-3;

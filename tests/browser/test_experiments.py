@@ -88,8 +88,8 @@ def test_a_redraw_takes_under_50_milliseconds(visit, chapter, name, capsys):
     reader.page.evaluate("performance.clearMeasures()")
     for control in experiment.controls():
         kind = control.evaluate("one => one.className || one.type")
-        keys = ["Space"] * 2 if kind == "checkbox" else ["ArrowUp"] * 10 + ["ArrowDown"] * 20
-        for key in keys:
+        arrows = ["ArrowUp", "ArrowRight"] * 5 + ["ArrowDown", "ArrowLeft"] * 10
+        for key in ["Space"] * 2 if kind == "checkbox" else arrows:
             control.press(key)
             reader.page.wait_for_timeout(50)
         experiment.reset()

@@ -35,7 +35,8 @@ class Visit:
             self.errors.append(f"{message.text} ({message.location['url']})")
 
     def go(self, name):
-        response = self.page.goto(self.site.url + name)
+        # print.html is the whole book.
+        response = self.page.goto(self.site.url + name, timeout=3 * PATIENCE)
         self.page.evaluate("document.fonts.ready.then(() => {})")
         return response
 

@@ -189,7 +189,11 @@ fn the_interval_of_a_large_sum_keeps_many_small_correlations() -> tszoo::Result<
     let parts = (1..=100).map(part).collect::<tszoo::Result<Vec<_>>>()?;
     let names: Vec<&str> = parts.iter().map(Series::name).collect();
     let tree = Hierarchy::new(&parts)?.sum("total", &names)?;
-    let fits = tree.series().iter().map(|one| Mean.fit(one)).collect::<tszoo::Result<Vec<_>>>()?;
+    let fits = tree
+        .series()
+        .iter()
+        .map(|one| Arima::new(0, 0, 0).fit(one))
+        .collect::<tszoo::Result<Vec<_>>>()?;
     let reach = |forecast: &tszoo::models::Forecast| fan(forecast)[4][0] - fan(forecast)[2][0];
     let summed = tree.reconcile(&fits, 1, Reconciliation::BottomUp)?;
     assert_close(&[reach(&summed[100])], &[reach(&fits[100].forecast(1)?)], 1e-6, "the total");

@@ -16,7 +16,10 @@ fn logs(case: &Value) -> Vec<Series> {
     columns(case, |one| one.map(f64::ln))
 }
 
-fn pairs(panel: &[Series]) -> Vec<((usize, &str), (usize, &str))> {
+/// A series' place and name.
+type Member<'a> = (usize, &'a str);
+
+fn pairs(panel: &[Series]) -> Vec<(Member<'_>, Member<'_>)> {
     let names = panel.iter().map(Series::name).enumerate();
     names.clone().flat_map(|to| names.clone().map(move |from| (to, from))).collect()
 }

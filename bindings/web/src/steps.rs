@@ -118,7 +118,7 @@ pub fn backtest(request: &Request, bytes: &[u8]) -> Result<Answer> {
     let windows = printed(column(table, "windows").first(), 0).parse().unwrap_or(0);
     answer.summary = format!(
         "Each model forecast the past from {}, knowing only what came before. {}",
-        counted(windows, "starting point"),
+        counted(windows, "origin"),
         verdict(table, &request.model).unwrap_or_default()
     );
     Ok(answer)

@@ -14,7 +14,7 @@ import { MODULE, Work, mishap } from "./work.js";
 const STEPS = [
   ["read", "What was understood", "Reading", "This cannot be read", "The whole series, as it was read."],
   ["forecast", "The forecast", "Forecasting", "There is no forecast", "The latest values, and then the forecast inside its 80% and 95% intervals."],
-  ["decompose", "Its parts", "Decomposing", "It cannot be decomposed", "The series, its trend, any seasons and the remainder, one above another."],
+  ["decompose", "The decomposition", "Decomposing", "It cannot be decomposed", "The series, its trend, any seasons and the remainder, one above another."],
   ["backtest", "Against the baselines", "Backtesting", "There is no backtest", "Each model's mean absolute error, by the number of steps ahead."],
 ];
 

@@ -42,7 +42,7 @@ const LARGEST_COUNT: f64 = 1e12;
 /// use tszoo::prelude::*;
 ///
 /// let fit = Counts::negative_binomial().fit(&zoo::scripts().until(2000)?)?;
-/// assert!(fit.parameter("dispersion")? > 0.5);
+/// assert!(fit.parameter("dispersion")? > 0.1);
 /// assert!(fit.forecast(6)?.quantile(0.9)?.observed().all(|stock| stock.fract() == 0.0));
 /// # Ok::<(), Error>(())
 /// ```

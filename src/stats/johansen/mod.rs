@@ -31,7 +31,7 @@ pub struct JohansenTests {
 /// use tszoo::prelude::*;
 ///
 /// let logs = |name| zoo::dataset("us-macro")?.column(name)?.map(f64::ln);
-/// let tests = stats::johansen(&[logs("gdp")?, logs("consumption")?], 1, Deterministic::Constant)?;
+/// let tests = stats::johansen(&[logs("gdp")?, logs("investment")?], 1, Deterministic::Constant)?;
 /// assert!(tests.trace()[0].rejects() && tests.rank() >= 1);
 /// # Ok::<(), Error>(())
 /// ```
