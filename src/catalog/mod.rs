@@ -42,13 +42,13 @@ pub fn families() -> &'static [Family] {
     families::ALL
 }
 
-/// The name of every family.
+/// The name of every family that can forecast one series alone. [`families`] also has those that need several.
 ///
 /// ```
 /// assert!(tszoo::catalog::names().contains(&"drift"));
 /// ```
 pub fn names() -> Vec<&'static str> {
-    families().iter().map(Family::name).collect()
+    families().iter().filter(|one| !one.is_multivariate()).map(Family::name).collect()
 }
 
 /// The model with this name.
@@ -119,7 +119,8 @@ impl Catalog {
         if let Some(wrapped) = wrappers::around(&text, self) {
             return wrapped;
         }
-        let family = Family::of(&text).ok_or_else(|| Error::unknown("model", name, names()))?;
+        let family = Family::of(&text)
+            .ok_or_else(|| Error::unknown("model", name, families().iter().map(Family::name)))?;
         if self.holidays.is_some() && !family.takes_holidays() {
             let able = families().iter().filter(|family| family.takes_holidays());
             let able = able.map(Family::name).collect::<Vec<_>>().join(", ");

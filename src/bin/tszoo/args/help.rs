@@ -11,7 +11,7 @@ pub fn examples(lines: &[&str]) -> String {
 pub fn models_help() -> String {
     format!(
         "The models: {}, or a named form, or a name that was printed",
-        catalog::names().join(", ")
+        Vec::from_iter(catalog::families().iter().map(Family::name)).join(", ")
     )
 }
 
