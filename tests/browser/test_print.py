@@ -1,5 +1,6 @@
 import io
 import re
+import unicodedata
 
 import built
 from playwright.sync_api import expect
@@ -51,6 +52,8 @@ def test_the_printed_contents_give_the_page_on_which_each_chapter_starts(visit):
     # The PDF's own links know the true pages.
     targets = pdf.named_destinations
     front = re.sub(r"\s", "", "".join(sheet.extract_text() for sheet in pdf.pages[:4]))
+    # The PDF has one character for "fi".
+    front = unicodedata.normalize("NFKC", front)
     lines = [
         f"{title} {pdf.get_destination_page_number(targets[f'/{name}']) + 1}"
         for title, name in entries
